@@ -45,7 +45,7 @@ void Simulation::step() {
 
   clock_.enter(Phase::delivery);
   for (Neurons& neurons : populations_) neurons.end_step(spikes_, step_);
-  signals_.add(spikes_);
+  for (const Spike spike : spikes_) signals_.add(spike);
   ++step_;
   clock_.enter(Phase::recording);
 }

@@ -49,11 +49,12 @@ void Bounds::include(VectorView kernel, double threshold) {
 }
 
 double Bounds::cutoff(VectorView shared) const {
-  double most = 0;
-  for (size_t j = 0; j < kernels_.low.size(); ++j) {
-    most += raised(std::max(kernels_.low[j] * shared[j], kernels_.high[j] * shared[j]));
-  }
-  return least_threshold_ - most;
+  return least_threshold_ - unrolled(kernels_.low.size(), [&](auto size) {
+           double most = 0;
+           for (size_t j = 0; j < size; ++j)
+             most += raised(std::max(kernels_.low[j] * shared[j], kernels_.high[j] * shared[j]));
+           return most;
+         });
 }
 
 double Bounds::cutoff(const Region& shared) const {

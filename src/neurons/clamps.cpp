@@ -26,7 +26,7 @@ void Neurons::hold(Range neurons, uint64_t until, double voltage) {
   set_muted(neurons, true);
 }
 
-void Neurons::end_step(const SpikeList& spikes, uint64_t step) {
+void Neurons::clamp(const SpikeList& spikes, uint64_t step) {
   if (!floor_.empty())
     raise_to_floor(voltage_.own.data(), floor_.data(), columns(), shared(), slots());
   for (size_t i = 0; description_.reset && i < spikes.size(); ++i) {

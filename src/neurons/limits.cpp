@@ -17,18 +17,15 @@ Limits::Limits(const Columns& neurons, Range slots, size_t dimensions)
   }
 }
 
-Cutoff Limits::cutoff(const Columns& neurons, VectorView shared, VectorView rise) {
+void Limits::renew(const Columns& neurons, VectorView shared, VectorView rise) {
   constexpr double steps = 24;   // that the limits should last
   constexpr double room = 1e-9;  // for rounding
-  if (squared_distance(shared, anchor_) > squared_reach_) {
-    std::ranges::copy(shared, anchor_.begin());
-    find_limits(neurons, shared, {0, limits_.size()}, limits_.data());
-    const double reach = steps * std::sqrt(squared_norm(rise));
-    const double length = std::sqrt(squared_norm(shared)) + reach;
-    squared_reach_ = reach * reach;
-    slack_ = longest_kernel_ * reach + room * (largest_threshold_ + longest_kernel_ * length);
-  }
-  return {-slack_, limits_.data()};
+  std::ranges::copy(shared, anchor_.begin());
+  find_limits(neurons, shared, {0, limits_.size()}, limits_.data());
+  const double reach = steps * std::sqrt(squared_norm(rise));
+  const double length = std::sqrt(squared_norm(shared)) + reach;
+  squared_reach_ = reach * reach;
+  slack_ = longest_kernel_ * reach + room * (largest_threshold_ + longest_kernel_ * length);
 }
 
 }  // namespace tightrope

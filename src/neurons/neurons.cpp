@@ -9,7 +9,7 @@ namespace tightrope {
 
 namespace {
 
-constexpr size_t kBlocksInCache = 128;
+constexpr size_t kBlocksInCache = 64;
 
 /// Calls `visit` with the slots of each run of consecutive groups.
 template <class Visit>
@@ -33,24 +33,27 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
       description_(network.populations[population]),
       local_(local),
       origin_(local.first / kGroup * kGroup),
-      dt_(network.timing.dt),
-      retention_(1 - description_.leak * dt_),
-      noise_scale_(description_.noise * std::sqrt(dt_)),
-
-      noise_stream_(network.seed, Purpose::voltage_noise, network.trial,
-                    static_cast<uint32_t>(population)),
-      noise_(kBlock),
+      euler_{.retention = 1 - description_.leak * network.timing.dt,
+             .push = description_.bias * network.timing.dt,
+             .noise_scale = description_.noise * std::sqrt(network.timing.dt),
+             .dt = network.timing.dt},
       threshold_(whole_groups(local.end) - origin_, kInfinity),
       kernels_(slots().end, network.dimensions()),
       voltage_{LargeVector<double>(slots().end), Vector(network.dimensions())},
+      noise_(
+          {network.seed, Purpose::voltage_noise, network.trial, static_cast<uint32_t>(population)},
+          origin_, slots().end),
       needs_rise_(network.rule == SpikeRule::exact),
       rise_(needs_rise_ ? slots().end : 0),
       shared_rise_(network.dimensions()),
       blocks_((slots().end + kBlock - 1) / kBlock) {
   // A Poisson neuron has no memory: its voltage is the input of the step alone.
-  if (network.rule == SpikeRule::poisson) retention_ = noise_scale_ = 0;
-
-  has_own_part_ = noise_scale_ != 0 || description_.initial_voltage || description_.floor ||
+  if (network.rule == SpikeRule::poisson) euler_.retention = euler_.noise_scale = 0;
+  euler_.own = voltage_.own.data();
+  euler_.noise = noise_.zeros();
+  is_noisy_ =
+      euler_.noise_scale != 0 || (description_.stimulus && description_.stimulus->noise != 0);
+  has_own_part_ = is_noisy_ || description_.initial_voltage || description_.floor ||
                   description_.bias != 0 || description_.stimulus || description_.reset ||
                   !network.silences.empty();
   if (description_.floor) floor_.assign(slots().end, -kInfinity);
@@ -66,7 +69,7 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
     if (description_.floor) floor_[slot] = description_.floor(neuron, kernel);
   }
   const bool by_threshold = !needs_rise_ && network.rule != SpikeRule::poisson;
-  if (by_threshold && dimensions() > 1 && !network.factors())
+  if (by_threshold && description_.driven && dimensions() > 1 && !network.factors())
     limits_.emplace(columns(), slots(), dimensions());
 }
 
@@ -82,31 +85,32 @@ Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {
   if (needs_own && !current.needs_own) {
     current.needs_own = true;
     current.own.resize(slots().end);
-    own_currents_.push_back({current.own.data(), 1 - *decay * dt_});
+    own_currents_.push_back({current.own.data(), 1 - *decay * euler_.dt});
+    euler_.currents = own_currents_;
   }
   return current;
 }
 
-void Neurons::advance_shared(VectorView input) {
-  for (size_t j = 0; j < dimensions(); ++j) {
-    double drive = description_.driven ? input[j] : 0;
+inline void Neurons::advance_shared(VectorView input) {
+  const auto [retention, dt] = std::pair(euler_.retention, euler_.dt);
+  unrolled(dimensions(), [&](auto dimensions) {
+    const std::span drive(shared_rise_.data(), dimensions);
+    for (size_t j = 0; j < dimensions; ++j) drive[j] = description_.driven ? input[j] : 0;
     for (SlowCurrent& current : currents_) {
-      drive += current.value.shared[j];
-      current.value.shared[j] *= 1 - current.decay * dt_;
+      const std::span value(current.value.shared.data(), dimensions);
+      add(drive, value);
+      scale(value, 1 - current.decay * dt);
     }
-    const double before = voltage_.shared[j];
-    voltage_.shared[j] = retention_ * before + dt_ * drive;
-    shared_rise_[j] = voltage_.shared[j] - before;
-  }
+    for (size_t j = 0; j < dimensions; ++j) {
+      const double before = voltage_.shared[j];
+      voltage_.shared[j] = retention * before + dt * drive[j];
+      shared_rise_[j] = voltage_.shared[j] - before;
+    }
+  });
 }
 
-EulerStep Neurons::draw_step(Range block, uint64_t step) {
-  if (noise_scale_ != 0 || (description_.stimulus && description_.stimulus->noise != 0)) {
-    noise_stream_.fill_normal(neuron_at(block.first), step, {noise_.data(), block.size()});
-  }
-  return {voltage_.own.data(), retention_,    description_.bias * dt_,
-          noise_scale_,        noise_.data(), dt_,
-          own_currents_};
+inline void Neurons::draw_noise(Range block, uint64_t step) {
+  if (is_noisy_) euler_.noise = noise_.draw(block, step);
 }
 
 // What sets the stimulated neurons apart is added before the step, which then decays it to size.
@@ -114,17 +118,17 @@ void Neurons::stimulate(Range block) {
   const Stimulus& stimulus = *description_.stimulus;
   const Range reached = overlap(stimulus.neurons, {neuron_at(block.first), neuron_at(block.end)});
   if (reached.size() == 0) return;
-  const double push = (stimulus.bias - description_.bias) * dt_ / retention_;
-  const double scale = (stimulus.noise * std::sqrt(dt_) - noise_scale_) / retention_;
+  const double push = (stimulus.bias - description_.bias) * euler_.dt / euler_.retention;
+  const double scale =
+      (stimulus.noise * std::sqrt(euler_.dt) - euler_.noise_scale) / euler_.retention;
   for (size_t slot = slot_of(reached.first); slot < slot_of(reached.end); ++slot) {
-    voltage_.own[slot] += push + scale * noise_[slot - block.first];
+    voltage_.own[slot] += push + scale * euler_.noise[slot - block.first];
   }
 }
 
-void Neurons::prepare(size_t block, Groups groups, const EulerStep& step) {
-  if (!needs_rise_ || !has_own_part_) return;
+void Neurons::prepare(size_t block, Groups groups) {
   for_each_run(block, groups & ~blocks_[block].risen, [&](Range run) {
-    EulerStep part = step;
+    EulerStep part = euler_;
     part.noise += run.first % kBlock;
     find_rise(part, run, rise_.data());
   });
@@ -152,12 +156,12 @@ void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
       continue;
     }
     if (large) prefetch(voltage_.own.data(), block);
-    const EulerStep euler = draw_step(block, step);
+    draw_noise(block, step);
     if (stimulated) stimulate(block);
-    const Groups hot = integrate(euler, block, cutoff);
+    const Groups hot = integrate(euler_, block, cutoff);
     for_each_run(b - 1, std::exchange(waiting, hot), screen);
     blocks_[b].risen = 0;
-    prepare(b, hot, euler);
+    if (needs_rise_) prepare(b, hot);
     for_each_run(b, large ? hot : 0, [&](Range run) {
       prefetch(threshold_.data(), run);
       for (size_t j = 0; j < dimensions(); ++j) prefetch(kernels_.data() + j * slots().end, run);
@@ -169,8 +173,10 @@ void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
 void Neurons::review(uint64_t step, Watcher& watcher) {
   for (size_t b = 0; b < blocks_.size(); ++b) {
     const Groups all = (1U << slots_of(b).size() / kGroup) - 1;
-    if (needs_rise_ && has_own_part_ && blocks_[b].risen != all)
-      prepare(b, all, draw_step(slots_of(b), step));
+    if (needs_rise_ && has_own_part_ && blocks_[b].risen != all) {
+      draw_noise(slots_of(b), step);
+      prepare(b, all);
+    }
     watcher.screen(*this, slots_of(b));
   }
 }

@@ -5,12 +5,7 @@
 
 namespace tightrope {
 
-std::span<const double> Exchange::gather(std::span<const double> mine) {
-  ++collectives_;
-  if (communicator_.size() == 1) {
-    numbers_ += mine.size();
-    return mine;
-  }
+std::span<const double> Exchange::gather_from_all(std::span<const double> mine) {
   const During timed(clock_, Phase::exchange);
 
   const size_t slot = 1 + capacity_;  // the length, then as much as fits

@@ -23,15 +23,24 @@ namespace tightrope::HWY_NAMESPACE {
 
 constexpr size_t kCounters = kWords / 4;
 
+/// Words for `count` indices in each of `steps` steps, a row for each step.
+struct Batch {
+  uint64_t first;
+  uint64_t step;
+  size_t count;
+  size_t steps;
+};
+
 #if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
 
-void fill_words(const RandomStream& stream, uint64_t first, uint64_t step, uint32_t* out,
-                size_t count) {
-  for (size_t c = 0; c < count / 4; ++c) {
-    const auto words = stream.words(static_cast<uint32_t>(first / 4 + c), step);
-    uint32_t* pair = out + c / kCounters * kWords + c % kCounters * 2;
-    std::copy_n(words.data(), 2, pair);
-    std::copy_n(words.data() + 2, 2, pair + kWords / 2);
+void fill_batch(const RandomStream& stream, Batch batch, uint32_t* out) {
+  for (size_t row = 0; row < batch.steps; ++row, out += batch.count) {
+    for (size_t c = 0; c < batch.count / 4; ++c) {
+      const auto words = stream.words(static_cast<uint32_t>(batch.first / 4 + c), batch.step + row);
+      uint32_t* pair = out + c / kCounters * kWords + c % kCounters * 2;
+      std::copy_n(words.data(), 2, pair);
+      std::copy_n(words.data() + 2, 2, pair + kWords / 2);
+    }
   }
 }
 
@@ -46,11 +55,14 @@ HWY_INLINE V swapped(V lanes) {
                      hn::Shuffle2301(hn::BitCast(hn::Repartition<uint32_t, Words>(), lanes)));
 }
 
+constexpr size_t kTogether = 3;  // as many groups as 16 registers hold
+
 // Each word sits in the low half of a 64-bit lane, where one multiplication gives both halves of
-// its product. Several groups go through the rounds together, to hide that product's latency.
-template <size_t Groups>
+// its product. Several groups go through the rounds together, to hide that product's latency:
+// consecutive ones of one step, or the same one of consecutive steps.
+template <size_t Groups, bool AcrossSteps>
 HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, uint64_t step,
-                       uint32_t* HWY_RESTRICT out) {
+                       uint32_t* HWY_RESTRICT out, size_t stride) {
   const Words d;
   const hn::Repartition<uint32_t, Words> d32;
   const auto multiplier0 = hn::Set(d32, 0xD2511F53U);
@@ -59,8 +71,10 @@ HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, ui
     std::array<std::array<V, 4>, Groups> state;
 #pragma GCC unroll 4
     for (size_t g = 0; g < Groups; ++g) {
-      const V index = hn::Add(hn::Iota(d, 0), hn::Set(d, counter + g * kCounters + lane));
-      state[g] = {index, hn::Zero(d), hn::Set(d, step), hn::Set(d, step >> 32U)};
+      const V index =
+          hn::Add(hn::Set(d, counter + lane), hn::Iota(d, AcrossSteps ? 0 : g * kCounters));
+      const uint64_t time = step + (AcrossSteps ? g : 0);
+      state[g] = {index, hn::Zero(d), hn::Set(d, time), hn::Set(d, time >> 32U)};
     }
 #pragma GCC unroll 7
     for (const auto& key : keys) {
@@ -79,22 +93,34 @@ HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, ui
       const V* pair = &state[half / 2][half % 2 * 2];
       const auto odd = hn::BitCast(d32, swapped(pair[1]));
       hn::StoreU(hn::OddEven(odd, hn::BitCast(d32, pair[0])), d32,
-                 out + half * kWords / 2 + 2 * lane);
+                 out + half / 2 * stride + half % 2 * kWords / 2 + 2 * lane);
     }
   }
 }
 
-void fill_words(const RandomStream& stream, uint64_t first, uint64_t step, uint32_t* out,
-                size_t count) {
-  constexpr size_t together = 3;  // as many as 16 registers hold
-  size_t i = 0;
-  for (; i + together * kWords <= count; i += together * kWords) {
-    philox<together>(stream.round_keys(), (first + i) / 4, step, out + i);
+void fill_batch(const RandomStream& stream, Batch batch, uint32_t* HWY_RESTRICT out) {
+  const auto& keys = stream.round_keys();
+  const auto [first, step, count, steps] = batch;
+  size_t row = 0;
+  for (; row + kTogether <= steps; row += kTogether) {
+    for (size_t i = 0; i < count; i += kWords)
+      philox<kTogether, true>(keys, (first + i) / 4, step + row, out + row * count + i, count);
   }
-  for (; i < count; i += kWords) philox<1>(stream.round_keys(), (first + i) / 4, step, out + i);
+  for (; row < steps; ++row) {
+    size_t i = 0;
+    for (; i + kTogether * kWords <= count; i += kTogether * kWords)
+      philox<kTogether, false>(keys, (first + i) / 4, step + row, out + row * count + i, kWords);
+    for (; i < count; i += kWords)
+      philox<1, false>(keys, (first + i) / 4, step + row, out + row * count + i, kWords);
+  }
 }
 
 #endif
+
+void fill_words(const RandomStream& stream, uint64_t first, uint64_t step, uint32_t* out,
+                size_t count) {
+  fill_batch(stream, {first, step, count, 1}, out);
+}
 
 using Floats = hn::CappedTag<float, kWords>;
 using Ints = hn::RebindToSigned<Floats>;
@@ -123,9 +149,10 @@ HWY_INLINE F radius(F level) {
   const auto one = hn::Set(d, 1);
   const auto root_half = hn::BitCast(di, hn::Set(d, std::numbers::sqrt2_v<float> / 2));
   const auto offset = hn::Sub(hn::BitCast(di, level), hn::Add(root_half, hn::Set(di, 20 << 23)));
-  const F m = hn::BitCast(d, hn::Add(hn::And(offset, hn::Set(di, (1 << 23) - 1)), root_half));
-  const F from_k = hn::Mul(hn::ConvertTo(d, hn::ShiftRight<23>(offset)),
-                           hn::Set(d, -2 * std::numbers::ln2_v<float>));
+  const auto mantissa = hn::Set(di, (1 << 23) - 1);
+  const F m = hn::BitCast(d, hn::Add(hn::And(mantissa, offset), root_half));
+  const F from_k = hn::Mul(hn::ConvertTo(d, hn::AndNot(mantissa, offset)),
+                           hn::Set(d, -0x1p-22F * std::numbers::ln2_v<float>));
   const F s = hn::Div(hn::Sub(m, one), hn::Add(m, one));
   return hn::Sqrt(
       fused(s, polynomial(hn::Mul(s, s), -4.00000048F, -1.3330438F, -0.825950813F), from_k));
@@ -143,14 +170,31 @@ HWY_INLINE void turn(hn::Vec<Ints> word, F r, float* HWY_RESTRICT out) {
   hn::StoreU(hn::Mul(hn::Mul(signed_r, angle), sine), d, out + kWords);
 }
 
-HWY_NOINLINE void refine_tails(const RandomStream& stream, uint64_t first, uint64_t step,
-                               std::span<const uint32_t> words, float* radii) {
-  for (size_t i = 0; i < words.size(); ++i) {
-    const uint32_t level = words[i] % kLevels;
-    if (level >= kCoarse) continue;
-    const double fraction =
-        (stream.words(uint64_t{1} << 63U | (first + i), step)[0] + 0.5) * 0x1p-32;
-    radii[i] = hn::GetLane(radius(hn::Set(Floats(), static_cast<float>(level + fraction))));
+HWY_INLINE hn::Vec<Ints> load_word(const uint32_t* words) {
+  return hn::BitCast(Ints(), hn::Load(hn::RebindToUnsigned<Floats>(), words));
+}
+
+HWY_INLINE hn::Vec<Ints> level_of(hn::Vec<Ints> word) {
+  return hn::And(word, hn::Set(Ints(), kLevels - 1));
+}
+
+HWY_INLINE bool any_coarse(hn::Vec<Ints> levels) {
+  return !hn::AllFalse(Ints(), hn::Lt(levels, hn::Set(Ints(), kCoarse)));
+}
+
+HWY_NOINLINE void refine_tails(const RandomStream& stream, Batch batch, const uint32_t* words,
+                               float* radii) {
+  const size_t lanes = hn::Lanes(Floats());
+  for (size_t start = 0; start < batch.count * batch.steps; start += lanes) {
+    if (!any_coarse(level_of(load_word(words + start)))) continue;
+    for (size_t i = start; i < start + lanes; ++i) {
+      const uint32_t level = words[i] % kLevels;
+      if (level >= kCoarse) continue;
+      const uint64_t index = uint64_t{1} << 63U | (batch.first + i % batch.count);
+      const double fraction =
+          (stream.words(index, batch.step + i / batch.count)[0] + 0.5) * 0x1p-32;
+      radii[i] = hn::GetLane(radius(hn::Set(Floats(), static_cast<float>(level + fraction))));
+    }
   }
 }
 
@@ -169,33 +213,37 @@ HWY_INLINE void for_each_vector(size_t size, const Body& body) {
   for (; i < size; i += lanes) body(i / kWords * kWords, i % kWords);
 }
 
-void fill_normal(const RandomStream& stream, uint64_t first, uint64_t step, float* HWY_RESTRICT out,
-                 size_t count) {
+constexpr size_t kMostWords = 48 * kWords;  // in one batch
+
+void draw_batch(const RandomStream& stream, Batch batch, float* HWY_RESTRICT out) {
   const Floats d;
-  const Ints di;
-  constexpr size_t most = 18 * kWords;
-  HWY_ALIGN std::array<uint32_t, most> words;
-  HWY_ALIGN std::array<float, most> radii;
-  const auto word = [&](size_t i) HWY_ATTR {
-    return hn::BitCast(di, hn::Load(hn::RebindToUnsigned<Floats>(), words.data() + i));
-  };
-  for (size_t done = 0; done < count / 2; done += most) {
-    const size_t size = std::min(most, count / 2 - done);
-    fill_words(stream, first / 2 + done, step, words.data(), size);
-    auto lowest = hn::Set(di, kLevels);
-    for_each_vector(size, [&](size_t group, size_t offset) HWY_ATTR {
-      const auto level = hn::And(word(group + offset), hn::Set(di, kLevels - 1));
-      lowest = hn::Min(lowest, level);
-      hn::Store(radius(hn::Add(hn::ConvertTo(d, level), hn::Set(d, 0.5F))), d,
-                &radii[group + offset]);
-    });
-    if (!hn::AllFalse(di, hn::Lt(lowest, hn::Set(di, kCoarse)))) {
-      refine_tails(stream, first / 2 + done, step, {words.data(), size}, radii.data());
+  HWY_ALIGN std::array<uint32_t, kMostWords> words;
+  HWY_ALIGN std::array<float, kMostWords> radii;
+  const size_t size = batch.count * batch.steps;
+  fill_batch(stream, batch, words.data());
+  auto lowest = hn::Set(Ints(), kLevels);
+  for_each_vector(size, [&](size_t group, size_t offset) HWY_ATTR {
+    const auto level = level_of(load_word(&words[group + offset]));
+    lowest = hn::Min(lowest, level);
+    hn::Store(radius(hn::Add(hn::ConvertTo(d, level), hn::Set(d, 0.5F))), d,
+              &radii[group + offset]);
+  });
+  if (any_coarse(lowest)) refine_tails(stream, batch, words.data(), radii.data());
+  for_each_vector(size, [&](size_t group, size_t offset) HWY_ATTR {
+    turn(load_word(&words[group + offset]), hn::Load(d, &radii[group + offset]),
+         out + 2 * group + offset + offset / kWords * kWords);
+  });
+}
+
+void fill_normal(const RandomStream& stream, uint64_t first, uint64_t step, float* out,
+                 size_t count, size_t steps) {
+  const size_t words = count / 2;  // of a step
+  if (words * steps <= kMostWords) return draw_batch(stream, {first / 2, step, words, steps}, out);
+  for (size_t row = 0; row < steps; ++row) {
+    for (size_t done = 0; done < words; done += kMostWords) {
+      draw_batch(stream, {first / 2 + done, step + row, std::min(kMostWords, words - done), 1},
+                 out + row * count + 2 * done);
     }
-    for_each_vector(size, [&](size_t group, size_t offset) HWY_ATTR {
-      float* const to = out + 2 * (done + group) + offset + offset / kWords * kWords;
-      turn(word(group + offset), hn::Load(d, &radii[group + offset]), to);
-    });
   }
 }
 
@@ -212,8 +260,9 @@ void RandomStream::fill_words(uint64_t first, uint64_t step, std::span<uint32_t>
   HWY_DYNAMIC_DISPATCH(fill_words)(*this, first, step, out.data(), out.size());
 }
 
-void RandomStream::fill_normal(uint64_t first, uint64_t step, std::span<float> out) const {
-  HWY_DYNAMIC_DISPATCH(fill_normal)(*this, first, step, out.data(), out.size());
+void RandomStream::fill_normal(uint64_t first, uint64_t step, std::span<float> out,
+                               size_t steps) const {
+  HWY_DYNAMIC_DISPATCH(fill_normal)(*this, first, step, out.data(), out.size() / steps, steps);
 }
 
 }  // namespace tightrope

@@ -16,17 +16,7 @@ class AccuracyMeter final : public Recorder {
         drift_(error_) {}
 
   void observe(const Simulation& simulation) override {
-    const Signals& signals = simulation.signals();
-    std::swap(before_, error_);
-    for (size_t j = 0; j < error_.size(); ++j)
-      error_[j] = signals.target()[j] - signals.estimate()[j];
-    if (simulation.steps_done() <= from_) return;
-
-    ++steps_;
-    squared_target_ += squared_norm(signals.target().first(error_.size()));
-    squared_error_ += network_.rule == SpikeRule::exact ? mean_along_step(simulation.spikes())
-                                                        : squared_norm(error_);
-    for (const Spike spike : simulation.spikes()) ++spikes_[spike.population];
+    unrolled(error_.size(), [&](auto size) { measure(simulation, size); });
   }
 
   void keep(Archive& archive) override {
@@ -46,25 +36,40 @@ class AccuracyMeter final : public Recorder {
   }
 
  private:
+  void measure(const Simulation& simulation, auto size) {
+    const VectorView target = simulation.signals().target().first(size);
+    const VectorView estimate = simulation.signals().estimate();
+    for (size_t j = 0; j < size; ++j)
+      before_[j] = std::exchange(error_[j], target[j] - estimate[j]);
+    if (simulation.steps_done() <= from_) return;
+
+    ++steps_;
+    squared_target_ += squared_norm(target);
+    squared_error_ += network_.rule == SpikeRule::exact ? mean_along_step(simulation.spikes(), size)
+                                                        : squared_norm({error_.data(), size});
+    for (const Spike spike : simulation.spikes()) ++spikes_[spike.population];
+  }
+
   // The error is a sawtooth with many teeth to a step, and samples at step ends would alias it.
   // Between spikes it is linear, so its square integrates in closed form.
-  double mean_along_step(const SpikeList& spikes) {
-    for (size_t j = 0; j < drift_.size(); ++j) drift_[j] = error_[j] - before_[j];
-    for (const Spike spike : spikes) add(drift_, spike.kernel.first(drift_.size()));
+  double mean_along_step(const SpikeList& spikes, auto size) {
+    const std::span drift(drift_.data(), size);
+    const std::span error(before_.data(), size);
+    for (size_t j = 0; j < size; ++j) drift[j] = error_[j] - error[j];
+    for (const Spike spike : spikes) add(drift, spike.kernel.first(size));
 
-    Vector& error = before_;
+    const double steepness = squared_norm(drift);
     double phase = 0;
     double integral = 0;
     const auto move_to = [&](double next) {
       const double h = next - phase;
-      integral +=
-          h * (squared_norm(error) + h * dot(error, drift_) + h * h * squared_norm(drift_) / 3);
-      add(error, drift_, h);
+      integral += h * (squared_norm(error) + h * dot(error, drift) + h * h * steepness / 3);
+      add(error, drift, h);
       phase = next;
     };
     for (const Spike spike : spikes) {
       move_to(spike.phase);
-      add(error, spike.kernel.first(error.size()), -1);
+      add(error, spike.kernel.first(size), -1);
     }
     move_to(1);
     return integral;

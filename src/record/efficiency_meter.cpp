@@ -29,9 +29,9 @@ struct Tally {
   double steps = 0;
   double spikes = 0;
 
-  void count(const Standing& now, bool counts = true) {
-    steps += counts ? 1 : 0;
-    spikes += counts ? now.spikes : 0;
+  void count(double spikes_in_step) {
+    steps += 1;
+    spikes += spikes_in_step;
   }
 };
 
@@ -65,21 +65,13 @@ class MetabolicCost {
 /// Error and cost around a population's spikes, from a ring of its last steps.
 class TriggeredAverage {
  public:
-  explicit TriggeredAverage(size_t lags) : ring_(2 * lags + 1), sums_(ring_.size()) {}
+  explicit TriggeredAverage(size_t lags) : lags_(lags), ring_(2 * lags + 1), sums_(ring_.size()) {}
 
   void add(const Standing& now) {
     ring_[oldest_] = now;
     oldest_ = wrap(oldest_ + 1);
-    const double spikes = ring_[wrap(oldest_ + ring_.size() / 2)].spikes;
-    if (++seen_ < ring_.size() || spikes == 0) return;
-    Standing* sum = sums_.data();
-    for (const auto part : {std::span(ring_).subspan(oldest_), std::span(ring_).first(oldest_)}) {
-      for (const Standing then : part) {
-        sum->error += spikes * then.error;
-        sum++->cost += spikes * then.cost;
-      }
-    }
-    spikes_ += spikes;
+    const double spikes = ring_[wrap(oldest_ + lags_)].spikes;
+    if (++seen_ > 2 * lags_ && spikes > 0) trigger(spikes);
   }
 
   void keep(Archive& archive, const std::string& prefix) {
@@ -99,8 +91,20 @@ class TriggeredAverage {
   }
 
  private:
-  size_t wrap(size_t index) const { return index < ring_.size() ? index : index - ring_.size(); }
+  size_t wrap(size_t index) const { return index <= 2 * lags_ ? index : index - 2 * lags_ - 1; }
 
+  void trigger(double spikes) {
+    Standing* sum = sums_.data();
+    for (const auto part : {std::span(ring_).subspan(oldest_), std::span(ring_).first(oldest_)}) {
+      for (const Standing then : part) {
+        sum->error += spikes * then.error;
+        sum++->cost += spikes * then.cost;
+      }
+    }
+    spikes_ += spikes;
+  }
+
+  size_t lags_;
   std::vector<Standing> ring_;
   std::vector<Standing> sums_;
   size_t oldest_ = 0;
@@ -121,35 +125,28 @@ class EfficiencyMeter final : public Recorder {
 
   void observe(const Simulation& simulation) override {
     const Signals& signals = simulation.signals();
-    const Standing before = now_;
-    now_.spikes = 0;
+    const VectorView aim = population_ == 0 ? signals.target() : signals.estimate(0);
+    const double error = unrolled(aim.size(), [&](auto size) {
+      return squared_distance(aim.first(size), signals.estimate(population_));
+    });
     cost_.decay();
-    for (const Spike spike : simulation.spikes()) {
-      if (spike.population != population_) continue;
-      cost_.add_spike(spike.neuron, simulation.steps_done());
-      ++now_.spikes;
+    const double spikes = simulation.spikes().empty() ? 0 : charge_for_spikes(simulation);
+    const Standing now{error, cost_.total(), spikes};
+    if (simulation.steps_done() > from_) {
+      sum_.error += now.error;
+      sum_.cost += now.cost;
+      triggered_.add(now);
+      if (spikes > 0) count({now.error - last_.error, now.cost - last_.cost, spikes});
     }
-    now_.cost = cost_.total();
-    now_.error = squared_distance(population_ == 0 ? signals.target() : signals.estimate(0),
-                                  signals.estimate(population_));
-    if (simulation.steps_done() <= from_) return;
-
-    sum_.error += now_.error;
-    sum_.cost += now_.cost;
-    triggered_.add(now_);
-    if (now_.spikes == 0) return;
-    const Standing change{now_.error - before.error, now_.cost - before.cost};
-    all_.count(now_);
-    at_own_weight_.count(now_, change.loss(g_) < 0);
-    for (size_t k = 0; k < kWeights; ++k) by_weight_[k].count(now_, change.loss(weight_at(k)) < 0);
+    last_ = now;
   }
 
   void keep(Archive& archive) override {
     const std::string prefix = "efficiency/" + network_.populations[population_].name + "/";
     cost_.keep(archive, prefix);
     triggered_.keep(archive, prefix);
-    archive.keep_numbers(prefix + "sums", now_.error, now_.cost, sum_.error, sum_.cost, all_.steps,
-                         all_.spikes, at_own_weight_.steps, at_own_weight_.spikes);
+    archive.keep_numbers(prefix + "sums", last_.error, last_.cost, sum_.error, sum_.cost,
+                         all_.steps, all_.spikes, at_own_weight_.steps, at_own_weight_.spikes);
     archive.keep_records(prefix + "tallies", by_weight_,
                          [](Tally& tally) { return std::tie(tally.steps, tally.spikes); });
   }
@@ -189,6 +186,24 @@ class EfficiencyMeter final : public Recorder {
   }
 
  private:
+  double charge_for_spikes(const Simulation& simulation) {
+    double spikes = 0;
+    for (const Spike spike : simulation.spikes()) {
+      if (spike.population != population_) continue;
+      cost_.add_spike(spike.neuron, simulation.steps_done());
+      ++spikes;
+    }
+    return spikes;
+  }
+
+  void count(Standing change) {
+    all_.count(change.spikes);
+    if (change.loss(g_) < 0) at_own_weight_.count(change.spikes);
+    for (size_t k = 0; k < kWeights; ++k) {
+      if (change.loss(weight_at(k)) < 0) by_weight_[k].count(change.spikes);
+    }
+  }
+
   Vector lags() const {
     const auto reach = static_cast<int64_t>(network_.efficiency->lags);
     Vector values;
@@ -203,7 +218,7 @@ class EfficiencyMeter final : public Recorder {
   double g_;
   MetabolicCost cost_;
   TriggeredAverage triggered_;
-  Standing now_;
+  Standing last_;
   Standing sum_;
   Tally all_;
   Tally at_own_weight_;  // those that lowered the loss

@@ -49,8 +49,7 @@ void Connectivity::deliver(const Spike& spike, uint64_t step) {
   }
 }
 
-void Connectivity::transmit(const SpikeList& spikes, uint64_t step) {
-  if (spikes.empty() && !has_delays_ && wirings_.empty()) return;
+void Connectivity::transmit_all(const SpikeList& spikes, uint64_t step) {
   const During timed(clock_, Phase::delivery);
   for (Pathway& pathway : pathways_) {
     if (pathway.projection->delay > 1) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 namespace tightrope {
@@ -36,6 +37,16 @@ class Matrix {
   Vector values_;
 };
 
+/// Calls `body` with `size`, as a constant if it is small. The loops over dimensions in it then
+/// unroll, which halves what a step or a spike spends on them.
+template <class Body>
+decltype(auto) unrolled(size_t size, const Body& body) {
+  if (size == 1) return body(std::integral_constant<size_t, 1>());
+  if (size == 2) return body(std::integral_constant<size_t, 2>());
+  if (size == 3) return body(std::integral_constant<size_t, 3>());
+  return body(size);
+}
+
 inline double dot(VectorView a, VectorView b) {
   double sum = 0;
   for (size_t j = 0; j < a.size(); ++j) sum += a[j] * b[j];
@@ -50,14 +61,18 @@ inline double squared_distance(VectorView a, VectorView b) {
   return sum;
 }
 
-/// y ← y + scale · x
-inline void add(std::span<double> y, VectorView x, double scale = 1) {
-  for (size_t j = 0; j < x.size(); ++j) y[j] += scale * x[j];
+/// y ← y + factor · x
+inline void add(std::span<double> y, VectorView x, double factor = 1) {
+  for (size_t j = 0; j < x.size(); ++j) y[j] += factor * x[j];
 }
 
-/// y ← y + scale · M · x
-inline void add_product(std::span<double> y, const Matrix& m, VectorView x, double scale = 1) {
-  for (size_t i = 0; i < m.rows(); ++i) y[i] += scale * dot(m.row(i), x);
+inline void scale(std::span<double> y, double factor) {
+  for (double& entry : y) entry *= factor;
+}
+
+/// y ← y + factor · M · x
+inline void add_product(std::span<double> y, const Matrix& m, VectorView x, double factor = 1) {
+  for (size_t i = 0; i < m.rows(); ++i) y[i] += factor * dot(m.row(i), x);
 }
 
 /// M + shift · I

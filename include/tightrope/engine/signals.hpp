@@ -24,14 +24,19 @@ class InputSource {
     std::vector<float> values;
     uint64_t group = UINT64_MAX;
 
-    double at(uint64_t step, size_t dimension);
+    /// Those of the dimensions lie kGroup apart.
+    const float* at(uint64_t step) {
+      if (step / kGroup != group) stream.fill_normal(0, group = step / kGroup, values);
+      return &values[step % kGroup];
+    }
   };
 
   void add_table(double time, std::span<double> input) const;
-  double share_of_step(uint64_t step, double start, double stop) const;
+  void add_noise(uint64_t step, std::span<double> input);
 
   const Input& description_;
   Timing timing_;
+  std::vector<Pulse> pulses_;  // with their times in steps
   Normals process_noise_;
   Normals sensory_noise_;
   Vector process_;       // Ornstein-Uhlenbeck
@@ -47,22 +52,31 @@ class Signals {
 
   /// Moves to the end of `step`, before its spikes.
   void advance(uint64_t step);
-  void add(const SpikeList& spikes);
+  void add(const Spike& spike) {
+    Readout& readout = readouts_[spike.population];
+    tightrope::add(readout.share ? readout.arriving : readout.estimate, spike.kernel);
+  }
 
   void keep(Archive& archive);
 
   VectorView input() const { return input_; }
   VectorView target() const { return target_; }
-  VectorView estimate(size_t population = 0) const { return estimates_[population]; }
+  VectorView estimate(size_t population = 0) const { return readouts_[population].estimate; }
 
  private:
+  struct Readout {
+    Vector estimate;
+    Vector arriving;              // what spread-out spikes have yet to add to it
+    double retention;             // of the estimate, in a step
+    std::optional<double> share;  // of `arriving`, that arrives in a step
+  };
+
   const Network& network_;
   InputSource source_;
   Vector input_;
   Vector target_;
   Vector velocity_;
-  std::vector<Vector> estimates_;
-  std::vector<Vector> arriving_;  // what spread-out spikes have yet to add to them
+  std::vector<Readout> readouts_;
 };
 
 }  // namespace tightrope

@@ -12,12 +12,19 @@ class Limits {
   Limits(const Columns& neurons, Range slots, size_t dimensions);
 
   /// Below it no neuron is over threshold. `rise` is the last change in the shared part.
-  Cutoff cutoff(const Columns& neurons, VectorView shared, VectorView rise);
+  Cutoff cutoff(const Columns& neurons, VectorView shared, VectorView rise) {
+    const double distance = unrolled(
+        shared.size(), [&](auto size) { return squared_distance(shared.first(size), anchor_); });
+    if (distance > squared_reach_) renew(neurons, shared, rise);
+    return {-slack_, limits_.data()};
+  }
 
   /// Thresholds have changed.
   void forget() { squared_reach_ = -1; }
 
  private:
+  void renew(const Columns& neurons, VectorView shared, VectorView rise);
+
   LargeVector<double> limits_;
   Vector anchor_;              // the shared part that they hold for
   double squared_reach_ = -1;  // how far from there they serve

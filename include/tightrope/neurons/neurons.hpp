@@ -7,14 +7,11 @@
 #include "tightrope/neurons/limits.hpp"
 #include "tightrope/neurons/spikes.hpp"
 #include "tightrope/neurons/vector_kernels.hpp"
+#include "tightrope/neurons/voltage_noise.hpp"
 #include "tightrope/parallel/archive.hpp"
 #include "tightrope/parallel/petsc_matrix.hpp"
-#include "tightrope/random/random.hpp"
 
 namespace tightrope {
-
-/// Neurons are updated and screened in blocks of this many, while they are in the cache.
-constexpr size_t kBlock = 512;
 
 /// A voltage or current of each neuron, in two parts: own[slot] + Γᵢᵀ·shared.
 /// Input along the kernels changes only `shared`, a J-vector that is the same on every rank.
@@ -65,7 +62,9 @@ class Neurons {
   void hold(Range neurons, uint64_t until, double voltage);
 
   /// Follows the delivery of the step's spikes: applies resets, holds and the floor.
-  void end_step(const SpikeList& spikes, uint64_t step);
+  void end_step(const SpikeList& spikes, uint64_t step) {
+    if (!floor_.empty() || description_.reset || !holds_.empty()) clamp(spikes, step);
+  }
 
   /// Where synapses deliver: the voltage, or else the current of that decay rate.
   /// The reference stays valid.
@@ -114,28 +113,26 @@ class Neurons {
     return {block * kBlock, std::min((block + 1) * kBlock, slots().end)};
   }
   void advance_shared(VectorView input);
-  EulerStep draw_step(Range block, uint64_t step);
+  void draw_noise(Range block, uint64_t step);
   void stimulate(Range block);
-  void prepare(size_t block, Groups groups, const EulerStep& step);
+  void prepare(size_t block, Groups groups);
+  void clamp(const SpikeList& spikes, uint64_t step);
   void set_voltage(size_t neuron, double value);
   void set_muted(Range neurons, bool muted);
 
   size_t population_;
   const Population& description_;
   Range local_;
-  size_t origin_;  // the neuron that slot 0 stands for
-  double dt_;
-  double retention_;
-  double noise_scale_;
-
+  size_t origin_;    // the neuron that slot 0 stands for
+  EulerStep euler_;  // its noise is that of the block in hand
+  bool is_noisy_ = false;
   bool has_own_part_ = false;
-  RandomStream noise_stream_;
-  LargeVector<float> noise_;
 
   LargeVector<double> threshold_;
   LargeVector<double> floor_;  // empty for none
   DenseBlock kernels_;         // slots × J: the factor Γᵀ of all factored projections
   Quantity voltage_;
+  VoltageNoise noise_;
   bool needs_rise_;  // under the exact rule
   LargeVector<double> rise_;
   Vector shared_rise_;

@@ -17,7 +17,12 @@ class Exchange {
       : communicator_(communicator), clock_(clock) {}
 
   /// The messages in rank order. Valid until the next call, and while `mine` is unchanged.
-  std::span<const double> gather(std::span<const double> mine);
+  std::span<const double> gather(std::span<const double> mine) {
+    ++collectives_;
+    if (ranks() > 1) return gather_from_all(mine);
+    numbers_ += mine.size();
+    return mine;
+  }
 
   size_t ranks() const { return communicator_.size(); }
 
@@ -26,6 +31,7 @@ class Exchange {
   uint64_t bytes() const { return numbers_ * sizeof(double); }  // that each rank receives
 
  private:
+  std::span<const double> gather_from_all(std::span<const double> mine);
   void fit_capacity(size_t longest);
 
   Communicator communicator_;

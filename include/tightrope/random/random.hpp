@@ -48,8 +48,8 @@ class RandomStream {
   void fill_words(uint64_t first, uint64_t step, std::span<uint32_t> out) const;
 
   /// Standard normal numbers for the indices first, first + 1, ..., by a vector kernel.
-  /// `first` and the size of `out` are multiples of kGroup.
-  void fill_normal(uint64_t first, uint64_t step, std::span<float> out) const;
+  /// `out` has a row for each of `steps` steps. `first` and a row's size are multiples of kGroup.
+  void fill_normal(uint64_t first, uint64_t step, std::span<float> out, size_t steps = 1) const;
 
   /// One of those numbers, at the cost of a group.
   double normal(uint64_t index, uint64_t step = 0) const;

@@ -22,7 +22,9 @@ class Connectivity {
                PhaseClock& clock);
 
   /// Takes the spikes chosen in `step`, and delivers all that act in the step after it.
-  void transmit(const SpikeList& spikes, uint64_t step);
+  void transmit(const SpikeList& spikes, uint64_t step) {
+    if (!spikes.empty() || has_delays_ || !wirings_.empty()) transmit_all(spikes, step);
+  }
 
   /// Delivers one spike of the projections at once, whatever the delays.
   void deliver(const Spike& spike, uint64_t step);
@@ -45,6 +47,7 @@ class Connectivity {
     void add_reset(const Spike& spike, double sign) const;
   };
 
+  void transmit_all(const SpikeList& spikes, uint64_t step);
   void transmit_delayed(Pathway& pathway, const SpikeList& spikes, uint64_t step);
 
   const Network& network_;

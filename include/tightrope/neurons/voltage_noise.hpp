@@ -1,0 +1,44 @@
+#pragma once
+
+#include "tightrope/core/large_vector.hpp"
+#include "tightrope/parallel/partition.hpp"
+#include "tightrope/random/random.hpp"
+
+namespace tightrope {
+
+/// Neurons are updated and screened in blocks of this many, while they are in the cache.
+constexpr size_t kBlock = 30 * kGroup;
+
+/// A normal number for each slot and step. The kernel is fastest in long runs, so a small
+/// population draws for several steps at a time.
+class VoltageNoise {
+ public:
+  /// `origin` is the neuron that slot 0 stands for.
+  VoltageNoise(const RandomStream& stream, size_t origin, size_t slots)
+      : stream_(stream),
+        origin_(origin),
+        steps_(slots > 0 && slots <= 16 * kGroup ? 16 * kGroup / slots * 3 : 1),
+        values_(steps_ * std::min(slots, kBlock)) {}
+
+  /// Valid until the next call.
+  const float* draw(Range block, uint64_t step) {
+    if (steps_ == 1 || step < first_step_ || step >= first_step_ + steps_) {
+      first_step_ = step;
+      stream_.fill_normal(origin_ + block.first, step, {values_.data(), steps_ * block.size()},
+                          steps_);
+    }
+    return values_.data() + (step - first_step_) * block.size();
+  }
+
+  /// For a population that never draws.
+  const float* zeros() const { return values_.data(); }
+
+ private:
+  RandomStream stream_;
+  size_t origin_;
+  size_t steps_;  // drawn together
+  LargeVector<float> values_;
+  uint64_t first_step_ = UINT64_MAX;
+};
+
+}  // namespace tightrope
