@@ -1,115 +1,139 @@
-#include <cmath>
+#include "tightrope/engine/candidate_search.hpp"
 
-#include "tightrope/engine/crossings.hpp"
 #include "tightrope/synapses/synapses.hpp"
 
 namespace tightrope {
 namespace {
 
-constexpr uint64_t kLongestRest = 1U << 14U;
+// Costs, in units of a scan's look at one neuron.
+constexpr double kCollectiveCost = 2000;
+constexpr double kGatherCost = 300;
+constexpr double kCandidateCost = 20;
+
+/// Every rank holds copies of all candidates.
+size_t most_candidates(size_t neurons) {
+  return std::min(neurons / 4 + 2 * kGroup, 250'000 + neurons / 32);
+}
 
 }  // namespace
 
-// A miss costs several steps' work, and the margin's wear makes it one in 230 forecasts.
 CandidateSearch::CandidateSearch(const Network& network, Neurons& neurons, Exchange& exchange,
-                                 size_t most)
+                                 bool may_rest)
     : neurons_(neurons),
       exchange_(exchange),
+      most_(may_rest ? most_candidates(network.neurons()) : SIZE_MAX),
       scan_(neurons, exchange),
-      most_(most),
-      forecast_(neurons.shared(), neurons.description().kernel_norm, 64, 0.997),
+      sieve_(neurons, most_),
       lists_(neurons),
-      start_(neurons.dimensions()),
-      end_(start_),
-      kernel_(start_) {
+      kernel_(neurons.dimensions()) {
   for (const Projection& projection : network.projections) {
     if (projection.has_resets() && has_own_weight(projection)) resets_.push_back(&projection);
   }
+  const auto ranks = static_cast<double>(exchange.ranks());
+  if (may_rest)
+    patience_.emplace(static_cast<double>(network.neurons()) / ranks +
+                      (ranks > 1 ? kCollectiveCost : 0));
+  lists_.forecast(1, 0, 1);
 }
 
 double CandidateSearch::cutoff(const Neurons& /*neurons*/, const Bounds& bounds) const {
-  return rest_ > 0 ? -kInfinity : bounds.cutoff(forecast_.outlook().region);
+  return rest_ > 0 ? -kInfinity : bounds.cutoff(lists_.outlook().region);
 }
 
-void CandidateSearch::screen(const Neurons& neurons, Range slots) {
-  const Candidates& candidates = lists_.candidates();
-  if (pool_ != Pool::screening || bids_.size() / candidates.fields() > most_) return;
-  find_within_reach(neurons.columns(), forecast_.outlook(), slots, found_);
-  candidates.pack(neurons.columns(), found_, neurons.neuron_at(0), bids_);
-  found_.clear();
+void CandidateSearch::screen(const Neurons& neurons, const Block& block) {
+  if (rest_ > 0) return scan_.screen(neurons, block);
+  sieve_.take(block, lists_.outlook());
 }
 
 std::optional<Spike> CandidateSearch::next(uint64_t step, double phase) {
-  const double now = static_cast<double>(step) + phase;
-  locate_shared(neurons_, phase, start_);
-  if (pool_ == Pool::stale && rest_ == 0) {
-    forecast_.note(start_);
-    forecast_.renew(start_, phase, phase + reach_);
-    pool_ = Pool::screening;
-    neurons_.review(step, *this);
-    all_risen_ = true;
-  }
-  if (pool_ == Pool::screening) gather(now);
-
-  std::optional<Spike> spike;
+  if (pool_ != Pool::gathered && rest_ == 0) gather(step, phase);
   if (pool_ == Pool::gathered) {
-    spike = next_candidate(phase);
-    const double until = spike ? spike->phase : 1;
-    if (!forecast_.confirms(start_, end_, until)) pool_ = Pool::stale;
-    if (until > forecast_.outlook().until) reach_ *= 2;
+    if (const std::optional<Winner> first = lists_.first(phase)) {
+      ++answers_;
+      if (first->urgency > -kInfinity) return spike_of(*first, phase);
+      end_step();
+      return std::nullopt;
+    }
+    if (lists_.has_expired()) reach_ *= 2;
   }
-  if (pool_ == Pool::stale) spike = next_by_scan(step, phase);
-  if (rest_ > 0 && --rest_ == 0) reach_ = std::max(now - rest_start_, 1e-9);
-
-  forecast_.note(start_, end_, spike.has_value());
-  lists_.note(start_, end_, spike ? std::optional(spike->phase - phase) : std::nullopt);
-  if (!spike) end_step();
-  return spike;
+  return next_by_scan(step, phase);
 }
 
 // A rank with too many sends one neuron that is labelled as none.
-void CandidateSearch::gather(double now) {
+void CandidateSearch::gather(uint64_t step, double phase) {
+  const double now = static_cast<double>(step) + phase;
+  const bool again = std::exchange(pool_, Pool::stale) == Pool::stale;
+  if (patience_) {
+    const double work = kGatherCost + static_cast<double>(lists_.take_work());
+    patience_->gain(static_cast<double>(std::exchange(answers_, 0)) - (again ? 2 : 0), work);
+    if (patience_->has_run_out()) return start_rest(now);
+  }
+  if (again) {
+    lists_.forecast(phase, phase, phase + reach_);
+    sieve_.take_all(scan_.rise(), lists_.outlook());
+  }
+
   const size_t fields = lists_.candidates().fields();
-  if (bids_.size() / fields > most_) bids_.assign(fields, -1);
-  const VectorView all = exchange_.gather(bids_);
+  const std::optional<VectorView> mine = sieve_.message(lists_.outlook());
+  const Vector refusal(mine ? 0 : fields, -1);
+  const VectorView all = exchange_.gather(mine.value_or(refusal));
   bool too_many = all.size() / fields > most_;
-  for (size_t at = 0; at < all.size(); at += fields) too_many = too_many || all[at] < 0;
-  pool_ = too_many ? Pool::stale : Pool::gathered;
-  if (!too_many) lists_.start(all);
-  bids_.clear();
-  if (!too_many) return;
-  rest_ = std::exchange(next_rest_, std::min(2 * next_rest_, kLongestRest));
-  rest_start_ = now;
-  forecast_.forget(start_);
+  for (size_t at = 0; at < all.size(); at += fields) too_many |= all[at] < 0;
+  if (too_many) return start_rest(now);
+
+  lists_.start(all);
+  sieve_.clear();
+  pool_ = Pool::gathered;
+  const Candidates& candidates = lists_.candidates();
+  if (patience_) patience_->gain(0, kCandidateCost * static_cast<double>(candidates.size()));
+  for (size_t i = 0; i < candidates.size(); ++i) neurons_.expect_spike(candidates.label(i));
 }
 
-std::optional<Spike> CandidateSearch::next_candidate(double phase) {
-  const Crossing first = lists_.first(phase, start_, end_);
-  if (first.urgency == -kInfinity) return std::nullopt;
-  Candidates& candidates = lists_.candidates();
+void CandidateSearch::start_rest(double now) {
+  rest_ = patience_ ? patience_->rest() : 1;
+  rest_start_ = now;
+  sieve_.clear();
+  lists_.forget();
+}
+
+inline Spike CandidateSearch::spike_of(Winner first, double phase) {
+  const Candidates& candidates = lists_.candidates();
   for (size_t j = 0; j < kernel_.size(); ++j)
     kernel_[j] = candidates.at(Candidates::kKernel + j, first.slot);
-  const Spike spike{0, static_cast<size_t>(candidates.at(Candidates::kLabel, first.slot)),
-                    phase_of(first.urgency, phase), kernel_};
+  const Spike spike{0, candidates.label(first.slot), phase_of(first.urgency, phase), kernel_};
   // The synapses will reset the neuron itself; these are its copies.
   for (const Projection* projection : resets_) lists_.add_to_first(own_weight(*projection, spike));
   return spike;
 }
 
+// Only candidates can have been reset since the step, and their copies have kept the rise.
+void CandidateSearch::prepare_scan(uint64_t step) {
+  if (std::exchange(scan_is_ready_, true)) return;
+  neurons_.review(step, scan_);
+  const Candidates& candidates = lists_.candidates();
+  for (size_t i = 0; pool_ == Pool::gathered && i < candidates.size(); ++i) {
+    if (neurons_.local().contains(candidates.label(i)))
+      scan_.rise()[neurons_.slot_of(candidates.label(i))] = candidates.at(Candidates::kRise, i);
+  }
+}
+
 std::optional<Spike> CandidateSearch::next_by_scan(uint64_t step, double phase) {
-  if (!std::exchange(all_risen_, true)) neurons_.review(step, *this);
-  const std::optional<Spike> spike = scan_.next(phase);
-  locate_shared(neurons_, spike ? spike->phase : 1, end_);
+  prepare_scan(step);
+  pool_ = Pool::stale;
+  const std::optional<Spike> spike = scan_.next(step, phase);
+  if (rest_ > 0 && --rest_ == 0)
+    reach_ = std::max(static_cast<double>(step) + phase - rest_start_, 1e-9);
+  lists_.note(phase, spike ? std::optional(spike->phase) : std::nullopt);
+  if (!spike) end_step();
   return spike;
 }
 
 void CandidateSearch::end_step() {
-  all_risen_ = rest_ > 0;
-  if (pool_ == Pool::gathered) next_rest_ = std::max<uint64_t>(4, next_rest_ * 7 / 8);
-  pool_ = rest_ > 0 ? Pool::stale : Pool::screening;
+  scan_is_ready_ = rest_ > 0;
+  pool_ = rest_ > 0 ? Pool::stale : Pool::screened;
   if (rest_ > 0) return;
   reach_ = std::min(2 * reach_, 1.0);
-  forecast_.renew(neurons_.shared(), 0, reach_);
+  lists_.forecast(1, 0, reach_);
 }
 
 }  // namespace tightrope

@@ -1,82 +1,106 @@
 #include "tightrope/engine/candidates.hpp"
-#include <utility>
-#include "tightrope/random/random.hpp"
 
 namespace tightrope {
 namespace {
 
-// In units of ‖Γ‖.
-constexpr double kFirstMargin = 1e-5;
-constexpr double kLeastMargin = 2e-7;
-constexpr double kRounding = 1e-8;
+constexpr size_t kMostHeld = 128;
 
 }  // namespace
 
-Forecast::Forecast(VectorView start, double scale, size_t span, double wear)
-    : scale_(scale),
-      span_(span),
-      wear_(wear),
-      margin_(kFirstMargin),
-      older_(Region::at(start)),
-      recent_(older_),
-      guess_(older_),
-      outlook_{older_} {
-  renew(start, 0, 1);
-}
-
-void Forecast::forget(VectorView point) {
-  older_ = recent_ = Region::at(point);
-  margin_ = kLeastMargin;
-}
-
-void Forecast::renew(VectorView point, double from, double until) {
-  margin_ = std::max(kLeastMargin, margin_ * wear_);
-  if (recent_spikes_ >= span_) {
-    older_ = std::exchange(recent_, Region::at(point));
-    recent_spikes_ = 0;
+// The padding keeps the finite numbers of earlier neurons, and a threshold that none reaches.
+void Candidates::resize(size_t size) {
+  size_ = size;
+  if (size >= stride_) {
+    stride_ = whole_groups(size + size / 8) + kGroup;
+    table_.assign(fields_ * stride_, 0);
   }
-  guess_.enclose(older_, recent_, margin_ * scale_);
-  outlook_.region.enclose(guess_, guess_, kRounding * (scale_ + guess_.radius));
-  outlook_.from = from;
-  outlook_.until = std::min(until, 1.0);
+  for (size_t i = size; i < whole_groups(size); ++i) at(kThreshold, i) = kInfinity;
 }
 
-// The region is convex, so the path lies in it if both of its ends do.
-bool Forecast::confirms(VectorView start, VectorView end, double end_phase) {
-  if (end_phase > outlook_.until) return false;
-  if (guess_.contains(start) && guess_.contains(end)) return true;
-  margin_ = std::min(2 * margin_, 1.0);
-  return false;
+void Candidates::copy(const Columns& neurons, std::span<const size_t> slots) {
+  resize(slots.size());
+  const size_t stride = stride_;
+  unrolled(fields_ - kKernel, [&](auto dimensions) {
+    double* out = table_.data();
+    for (const size_t slot : slots) {
+      out[kLabel * stride] = static_cast<double>(static_cast<int64_t>(slot));
+      out[kOwn * stride] = neurons.own[slot];
+      if (neurons.rise != nullptr) out[kRise * stride] = neurons.rise[slot];
+      out[kThreshold * stride] = neurons.threshold[slot];
+      for (size_t j = 0; j < dimensions; ++j)
+        out[(kKernel + j) * stride] = neurons.kernels[slot + j * neurons.stride];
+      ++out;
+    }
+  });
 }
 
-void Candidates::pack(const Columns& neurons, std::span<const size_t> slots, size_t origin,
-                      Vector& message) const {
+void Candidates::pack(std::span<const size_t> slots, size_t origin, Vector& message) const {
   message.resize(message.size() + slots.size() * fields_);
   double* out = message.data() + message.size() - slots.size() * fields_;
   for (const size_t slot : slots) {
-    out[kLabel] = static_cast<double>(origin + slot);
-    out[kOwn] = neurons.own[slot];
-    out[kRise] = neurons.rise[slot];
-    out[kThreshold] = neurons.threshold[slot];
-    for (size_t j = 0; kKernel + j < fields_; ++j)
-      out[kKernel + j] = neurons.kernels[slot + j * neurons.stride];
+    for (size_t field = 0; field < fields_; ++field) out[field] = at(field, slot);
+    out[kLabel] += static_cast<double>(origin);
     out += fields_;
   }
 }
 
 void Candidates::unpack(VectorView message) {
-  const size_t count = message.size() / fields_;
-  slots_ = whole_groups(count);
-  table_.resize(fields_ * slots_);
+  resize(message.size() / fields_);
   for (size_t field = 0; field < fields_; ++field) {
-    for (size_t i = 0; i < count; ++i) at(field, i) = message[i * fields_ + field];
-    for (size_t i = count; i < slots_; ++i) at(field, i) = field == kThreshold ? kInfinity : 0;
+    for (size_t i = 0; i < size_; ++i) at(field, i) = message[i * fields_ + field];
   }
 }
 
-Columns Candidates::columns() const {
-  const auto column = [&](size_t field) { return table_.data() + field * slots_; };
-  return {column(kOwn), column(kRise), column(kThreshold), column(kKernel), slots_};
+void Sieve::take(const Block& block, const Outlook& outlook) {
+  if (is_full()) return;
+  const size_t first = block.slots.first;
+  const bool crowded = 2 * kGroup * std::popcount(block.hot) > block.slots.size();
+  const Columns neurons = neurons_.columns(block_rise_.data(), first);
+  block.for_each_run([&](Range slots) {
+    const Range run{slots.first - first, slots.end - first};
+    neurons_.find_rise(slots, &block_rise_[run.first]);
+    if (crowded) return find_within_reach(neurons, outlook, run, found_);
+    find_above(neurons, block.cutoff, run, found_);
+  });
+  hold_found(first, block_rise_.data(), outlook);
+}
+
+void Sieve::take_all(VectorView rise, const Outlook& outlook) {
+  for (size_t first = 0; first < rise.size() && !is_full(); first += kBlock) {
+    find_within_reach(neurons_.columns(&rise[first], first), outlook,
+                      {0, std::min(kBlock, rise.size() - first)}, found_);
+    hold_found(first, &rise[first], outlook);
+  }
+}
+
+void Sieve::hold_found(size_t first, const double* rise, const Outlook& outlook) {
+  for (const size_t slot : found_) {
+    held_.push_back(first + slot);
+    held_rise_.push_back(rise[slot]);
+  }
+  found_.clear();
+  if (held_.size() >= kMostHeld) sift(outlook);
+}
+
+void Sieve::sift(const Outlook& outlook) {
+  copies_.copy(neurons_.columns(), held_);
+  for (size_t i = 0; i < held_.size(); ++i) copies_.at(Candidates::kRise, i) = held_rise_[i];
+  find_within_reach(copies_.columns(), outlook, copies_.slots(), found_);
+  copies_.pack(found_, neurons_.neuron_at(0), message_);
+  found_.clear();
+  held_.clear();
+  held_rise_.clear();
+}
+
+std::optional<VectorView> Sieve::message(const Outlook& outlook) {
+  sift(outlook);
+  return is_full() ? std::nullopt : std::optional<VectorView>(message_);
+}
+
+void Sieve::clear() {
+  held_.clear();
+  held_rise_.clear();
+  message_.clear();
 }
 
 }  // namespace tightrope

@@ -19,20 +19,41 @@ class DelayedFiring final : public Firing {
     return rule_ == SpikeRule::poisson ? kInfinity : bounds.cutoff(neurons.shared());
   }
 
-  void screen(const Neurons& neurons, Range slots) override {
+  void screen(const Neurons& neurons, const Block& block) override {
     // Where input reaches a population through sparse synapses alone, its kernels can stay unread.
     const VectorView shared = squared_norm(neurons.shared()) > 0 ? neurons.shared() : VectorView();
-    find_over_threshold(neurons.columns(), shared, slots, found_);
-    if (!found_.empty()) place_bids(neurons.population());
+    block.for_each_run([&](Range slots) {
+      if (!one_wins()) return find_over_threshold(neurons.columns(), shared, slots, found_);
+      outbid(neurons, highest_over_threshold(neurons.columns(), shared,
+                                             !circuit_.network.highest_wins, slots));
+    });
+    bid_for_all_found(neurons);
   }
 
   void fire(uint64_t step, SpikeList& spikes) override {
     for (size_t p = 0; p < samplers_.size(); ++p) {
       samplers_[p].draw(step, most_spikes(circuit_.network), found_);
-      place_bids(p);
+      bid_for_all_found(circuit_.populations[p]);
     }
-    VectorView bids = circuit_.exchange.gather(bids_);
-    const size_t populations = bids.empty() ? 0 : circuit_.populations.size();
+    const VectorView bids = circuit_.exchange.gather(bids_);
+    if (bids.empty() && !circuit_.network.late_spike)
+      return circuit_.connectivity.transmit(spikes, step);
+    settle(bids, step, spikes);
+  }
+
+ private:
+  // A neuron's bid to fire, as it travels between ranks.
+  enum Field : size_t { kPopulation, kNeuron, kUrgency, kKernel };
+
+  bool one_wins() const { return one_spike_a_step(rule_); }
+
+  bool leads(size_t population) const {
+    return rule_ == SpikeRule::inhibition_first &&
+           circuit_.network.populations[population].inhibitory;
+  }
+
+  void settle(VectorView bids, uint64_t step, SpikeList& spikes) {
+    const size_t populations = circuit_.populations.size();
     for (size_t p = 0; p < populations; ++p) {
       if (leads(p)) choose(p, bids, step, spikes);
     }
@@ -43,21 +64,10 @@ class DelayedFiring final : public Firing {
     }
     bids_.clear();
     if (const auto late = circuit_.latecomer.due(step, 1)) spikes.push_back(*late);
-    if (!spikes.empty()) check_spike_count(circuit_.network, spikes.size(), step);
+    check_spike_count(circuit_.network, spikes.size(), step);
     if (inhibitory == 0) return circuit_.connectivity.transmit(spikes, step);
     for (size_t i = inhibitory; i < spikes.size(); ++i)
       circuit_.connectivity.deliver(spikes[i], step);
-  }
-
- private:
-  // A neuron's bid to fire, as it travels between ranks. The greatest excess wins.
-  enum Field : size_t { kPopulation, kNeuron, kExcess, kKernel };
-
-  bool one_wins() const { return one_spike_a_step(rule_); }
-
-  bool leads(size_t population) const {
-    return rule_ == SpikeRule::inhibition_first &&
-           circuit_.network.populations[population].inhibitory;
   }
 
   // Inhibitory spikes act before the other neurons are tested, which takes a second collective.
@@ -70,33 +80,27 @@ class DelayedFiring final : public Firing {
     return circuit_.exchange.gather(bids_);
   }
 
-  void place_bids(size_t population) {
-    const Neurons& neurons = circuit_.populations[population];
-    const auto tag = static_cast<double>(population);
-    const auto bid = [&](size_t slot, double excess) {
-      bids_.insert(bids_.end(), {tag, static_cast<double>(neurons.neuron_at(slot)), excess});
-      neurons.append_kernel(slot, bids_);
-    };
-    // Where one wins, only this rank's best need travel.
-    const bool has_bid =
-        one_wins() && !bids_.empty() && bids_[bids_.size() - stride_ + kPopulation] == tag;
-    double highest = has_bid ? bids_[bids_.size() - stride_ + kExcess] : -kInfinity;
-    size_t best = SIZE_MAX;
-    for (const size_t slot : found_) {
-      const double excess =
-          neurons.voltage(slot) - (circuit_.network.highest_wins ? 0 : neurons.threshold(slot));
-      if (!one_wins()) {
-        bid(slot, excess);
-      } else if (excess > highest) {
-        highest = excess;
-        best = slot;
-      }
-    }
-    if (best != SIZE_MAX) {
-      if (has_bid) bids_.resize(bids_.size() - stride_);
-      bid(best, highest);
-    }
+  void bid(const Neurons& neurons, Winner neuron) {
+    for (const size_t label : {neurons.population(), neurons.neuron_at(neuron.slot)})
+      bids_.push_back(static_cast<double>(label));
+    bids_.push_back(neuron.urgency);
+    neurons.append_kernel(neuron.slot, bids_);
+  }
+
+  void bid_for_all_found(const Neurons& neurons) {
+    for (const size_t slot : found_) bid(neurons, {0, slot});
     found_.clear();
+  }
+
+  // Where one wins, only this rank's best need travel.
+  void outbid(const Neurons& neurons, Winner neuron) {
+    if (neuron.urgency == -kInfinity) return;
+    const VectorView last = VectorView(bids_).last(std::min(stride_, bids_.size()));
+    if (!last.empty() && last[kPopulation] == static_cast<double>(neurons.population())) {
+      if (neuron.urgency <= last[kUrgency]) return;
+      bids_.resize(bids_.size() - stride_);
+    }
+    bid(neurons, neuron);
   }
 
   // A population's bids arrive by rising id, so ties go to the lowest.
@@ -111,7 +115,7 @@ class DelayedFiring final : public Firing {
       if (bid[kPopulation] != static_cast<double>(population)) continue;
       if (!one_wins()) {
         emit(bid);
-      } else if (best.empty() || bid[kExcess] > best[kExcess]) {
+      } else if (best.empty() || bid[kUrgency] > best[kUrgency]) {
         best = bid;
       }
     }

@@ -3,17 +3,17 @@
 #include <cmath>
 
 #include "tightrope/core/errors.hpp"
-#include "tightrope/engine/crossings.hpp"
+#include "tightrope/engine/candidate_search.hpp"
 #include "tightrope/engine/firing.hpp"
 
 namespace tightrope {
 namespace {
 
+constexpr size_t kRally = 10'000;  // spikes
+
 // Without costs, opposite neurons can answer each other for ever within one instant.
 void check_for_endless_rally(const Network& network, const SpikeList& spikes, uint64_t step) {
-  constexpr size_t rally = 10'000;
-  if (spikes.size() % rally != 0) return;
-  const size_t first = spikes.size() - rally;
+  const size_t first = spikes.size() - kRally;
   if (spikes[first].phase != spikes[spikes.size() - 1].phase) return;
   Vector net(network.dimensions());
   double path = 0;
@@ -32,54 +32,48 @@ void check_for_endless_rally(const Network& network, const SpikeList& spikes, ui
 /// acts at once.
 class ExactFiring final : public Firing {
  public:
-  ExactFiring(const Circuit& circuit, Search search)
-      : circuit_(circuit), scan_(circuit.populations[0], circuit.exchange) {
-    if (search == Search::scan) return;
-    // Every rank works through all candidates, and holds copies of them, but scans only its own
-    // neurons.
-    const size_t neurons = circuit.network.neurons();
-    const size_t worthwhile =
-        std::min(neurons / std::max<size_t>(8, 2 * circuit.exchange.ranks()) + 2 * kGroup,
-                 250'000 + neurons / 32);
-    candidates_.emplace(circuit.network, circuit.populations[0], circuit.exchange,
-                        search == Search::faster ? worthwhile : SIZE_MAX);
-  }
+  ExactFiring(const Circuit& circuit, std::unique_ptr<SpikeSearch> search)
+      : circuit_(circuit), search_(std::move(search)) {}
 
   double cutoff(const Neurons& neurons, const Bounds& bounds) const override {
-    return candidates_ ? candidates_->cutoff(neurons, bounds) : -kInfinity;
+    return search_->cutoff(neurons, bounds);
   }
 
-  void screen(const Neurons& neurons, Range slots) override {
-    if (candidates_) candidates_->screen(neurons, slots);
+  void screen(const Neurons& neurons, const Block& block) override {
+    search_->screen(neurons, block);
   }
 
   void fire(uint64_t step, SpikeList& spikes) override {
+    const size_t most = most_spikes(circuit_.network);
     const auto emit = [&](const Spike& spike) {
       spikes.push_back(spike);
       circuit_.connectivity.deliver(spike, step);
-      check_for_endless_rally(circuit_.network, spikes, step);
-      check_spike_count(circuit_.network, spikes.size(), step);
+      if (spikes.size() % kRally == 0) check_for_endless_rally(circuit_.network, spikes, step);
+      if (spikes.size() > most) check_spike_count(circuit_.network, spikes.size(), step);
     };
     if (const auto late = circuit_.latecomer.due(step, 0)) emit(*late);
-    for (auto spike = next(step, 0); spike; spike = next(step, spike->phase)) {
+    double phase = 0;
+    while (const std::optional<Spike> spike = search_->next(step, phase)) {
+      phase = spike->phase;
       if (!circuit_.latecomer.withholds(*spike, step)) emit(*spike);
     }
   }
 
  private:
-  std::optional<Spike> next(uint64_t step, double phase) {
-    return candidates_ ? candidates_->next(step, phase) : scan_.next(phase);
-  }
-
   Circuit circuit_;
-  FullScan scan_;
-  std::optional<CandidateSearch> candidates_;
+  std::unique_ptr<SpikeSearch> search_;
 };
 
 }  // namespace
 
 std::unique_ptr<Firing> exact_firing(const Circuit& circuit, Search search) {
-  return std::make_unique<ExactFiring>(circuit, search);
+  Neurons& neurons = circuit.populations[0];
+  if (search == Search::scan)
+    return std::make_unique<ExactFiring>(circuit,
+                                         std::make_unique<FullScan>(neurons, circuit.exchange));
+  return std::make_unique<ExactFiring>(
+      circuit, std::make_unique<CandidateSearch>(circuit.network, neurons, circuit.exchange,
+                                                 search == Search::faster));
 }
 
 }  // namespace tightrope

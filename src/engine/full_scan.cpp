@@ -1,11 +1,12 @@
-#include "tightrope/engine/crossings.hpp"
+#include "tightrope/engine/full_scan.hpp"
 
 namespace tightrope {
 
-std::optional<Spike> FullScan::next(double phase) {
+std::optional<Spike> FullScan::next(uint64_t /*step*/, double phase) {
   enum Field : size_t { kUrgency, kNeuron, kKernel };
-  const Crossing mine = first_crossing(
-      neurons_.columns(), {neurons_.shared(), neurons_.shared_rise(), 1 - phase}, neurons_.slots());
+  const Winner mine =
+      first_crossing(neurons_.columns(rise_.data()),
+                     {neurons_.shared(), neurons_.shared_rise(), 1 - phase}, neurons_.slots());
   bid_.clear();
   if (mine.urgency > -kInfinity) {
     bid_ = {mine.urgency, static_cast<double>(neurons_.neuron_at(mine.slot))};

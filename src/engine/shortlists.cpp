@@ -1,92 +1,124 @@
 #include "tightrope/engine/shortlists.hpp"
 
-#include <algorithm>
 #include <cmath>
+
+#include "tightrope/engine/full_scan.hpp"
 
 namespace tightrope {
 namespace {
 
-constexpr size_t kFewCandidates = 160;  // need no shortlist
-constexpr size_t kMostLevels = 8;
+constexpr size_t kFewCandidates = 96;  // need no shortlist
+constexpr size_t kLevels = 8;
 
 }  // namespace
 
-double phase_of(double urgency, double phase) {
-  return std::min(1.0, phase - std::min(urgency, 0.0));
+// A miss costs the candidates several steps' work, and the margin's wear makes it one in 230
+// forecasts. It costs a shortlist a few spikes' work, one time in 14.
+Shortlists::Shortlists(const Neurons& neurons)
+    : neurons_(neurons), from_(neurons.dimensions()), to_(from_), path_(from_.size()) {
+  const double scale = neurons.description().kernel_norm;
+  const size_t size = from_.size();
+  levels_.push_back({Candidates(size), Forecast(size, scale, 64, 0.997)});
+  levels_.resize(kLevels, {Candidates(size), Forecast(size, scale, 8, 0.95)});
 }
 
-void locate_shared(const Neurons& neurons, double phase, Vector& point) {
+void Shortlists::forecast(double now, double from, double until) {
+  depth_ = 0;
+  share_path(now);
+  levels_[0].forecast.renew(from, until);
+}
+
+void Shortlists::forget() {
+  path_.clear();
+  for (Level& level : levels_) level.forecast.forget();
+}
+
+void Shortlists::start(VectorView message) { levels_[0].neurons.unpack(message); }
+
+inline void Shortlists::locate(double phase, std::span<double> point) const {
   for (size_t j = 0; j < point.size(); ++j)
-    point[j] = neurons.shared()[j] + (phase - 1) * neurons.shared_rise()[j];
+    point[j] = neurons_.shared()[j] + (phase - 1) * neurons_.shared_rise()[j];
 }
 
-Shortlists::Shortlists(const Neurons& neurons) : neurons_(neurons) {
-  levels_.reserve(kMostLevels);  // so that references last
-  add_level();
+inline void Shortlists::extend_path(VectorView from, VectorView to,
+                                    std::optional<double> interval) {
+  path_.include(from);
+  path_.include(to);
+  if (!interval) return;
+  ++path_spikes_;
+  interval_ += (*interval - interval_) / 16;
 }
 
-// A miss costs a few spikes' work, and this wear makes it one in 7 forecasts.
-void Shortlists::add_level() {
-  levels_.push_back({Candidates(neurons_.dimensions()),
-                     Forecast(neurons_.shared(), neurons_.description().kernel_norm, 8, 0.9)});
+void Shortlists::note(double phase, std::optional<double> spike_phase) {
+  locate(phase, from_);
+  locate(spike_phase.value_or(1), to_);
+  extend_path(from_, to_, spike_phase ? std::optional(*spike_phase - phase) : std::nullopt);
 }
 
-void Shortlists::start(VectorView message) {
-  candidates().unpack(message);
-  for (Level& level : levels_) level.valid = false;
-}
-
-Crossing Shortlists::first_in(size_t depth, double phase, const Vector& from, Vector& to) {
-  Level& level = levels_[depth];
-  const size_t size = level.neurons.slots().size();
-  const bool has_shrunk = depth == 0 || 4 * size < levels_[depth - 1].neurons.slots().size();
-  if (size > kFewCandidates && has_shrunk && depth + 1 < kMostLevels) {
-    if (depth + 1 == levels_.size()) add_level();
-    Level& shorter = levels_[depth + 1];
-    const double until = shorter.forecast.outlook().until;
-    if (!shorter.valid || (until < 1 && phase + 2 * interval_ > until))
-      draw_up(depth + 1, phase, from);
-    const Crossing first = first_in(depth + 1, phase, from, to);
-    shorter.valid = shorter.forecast.confirms(from, to, phase_of(first.urgency, phase));
-    if (shorter.valid && first.urgency == -kInfinity) return first;
-    if (shorter.valid) {
-      level.first = static_cast<size_t>(shorter.neurons.at(Candidates::kLabel, first.slot));
-      return {first.urgency, level.first};
-    }
-  }
-  const Crossing first =
-      first_crossing(level.neurons.columns(),
-                     {neurons_.shared(), neurons_.shared_rise(), 1 - phase}, level.neurons.slots());
-  locate_shared(neurons_, phase_of(first.urgency, phase), to);
-  deepest_ = depth;
-  level.first = first.slot;
-  return first;
-}
-
-void Shortlists::draw_up(size_t depth, double phase, const Vector& from) {
-  const Candidates& longer = levels_[depth - 1].neurons;
-  Level& level = levels_[depth];
-  const auto size = static_cast<double>(longer.slots().size());
-  const double spikes = std::max(8 + std::sqrt(size) / 2, size / 32);
-  level.forecast.note(from);
-  level.forecast.renew(from, phase, phase + spikes * interval_);
-  find_within_reach(longer.columns(), level.forecast.outlook(), longer.slots(), found_);
-  message_.clear();
-  longer.pack(longer.columns(), found_, 0, message_);
-  found_.clear();
-  level.neurons.unpack(message_);
-  if (depth + 1 < levels_.size()) levels_[depth + 1].valid = false;
-}
-
-void Shortlists::add_to_first(double weight) {
+void Shortlists::share_path(double phase) {
+  locate(phase, from_);
+  path_.include(from_);
   for (size_t depth = 0; depth <= deepest_; ++depth)
-    levels_[depth].neurons.at(Candidates::kOwn, levels_[depth].first) += weight;
+    levels_[depth].forecast.note(path_, path_spikes_);
+  path_.clear();
+  path_.include(from_);
+  path_spikes_ = 0;
 }
 
-void Shortlists::note(VectorView from, VectorView to, std::optional<double> interval) {
-  for (size_t depth = 1; depth < levels_.size(); ++depth)
-    levels_[depth].forecast.note(from, to, interval.has_value());
-  if (interval) interval_ += (*interval - interval_) / 16;
+inline bool Shortlists::wants_shorter_list() const {
+  const size_t size = levels_[depth_].neurons.size();
+  if (size <= kFewCandidates || depth_ + 1 == kLevels) return false;
+  return depth_ == 0 || 3 * size < levels_[depth_ - 1].neurons.size();
+}
+
+void Shortlists::draw_up(double phase) {
+  const Level& longer = levels_[depth_];
+  Level& level = levels_[++depth_];
+  deepest_ = std::max(deepest_, depth_);
+  share_path(phase);
+  const auto size = static_cast<double>(longer.neurons.size());
+  const double spikes = std::max(8 + std::sqrt(size) / 2, size / 16);
+  level.forecast.renew(phase, phase + spikes * interval_, &longer.forecast);
+  find_within_reach(longer.neurons.columns(), level.forecast.outlook(), longer.neurons.slots(),
+                    found_);
+  level.neurons.copy(longer.neurons.columns(), found_);
+  found_.clear();
+  work_ += longer.neurons.size() + 4 * level.neurons.size();
+}
+
+// Each forecast lies within the one above it, so the deepest speaks for all. Where it fails, the
+// list above finds that one spike.
+std::optional<Winner> Shortlists::first(double phase, auto dimensions) {
+  const auto ends_soon = [&](double until) { return until < 1 && phase + interval_ > until; };
+  while (depth_ > 0 && ends_soon(levels_[depth_].forecast.outlook().until)) --depth_;
+  while (wants_shorter_list()) draw_up(phase);
+
+  const std::span from(from_.data(), dimensions);
+  const std::span to(to_.data(), dimensions);
+  locate(phase, from);
+  for (;; --depth_) {
+    Level& level = levels_[depth_];
+    Winner first = first_crossing(level.neurons.columns(),
+                                  {neurons_.shared(), neurons_.shared_rise(), 1 - phase},
+                                  level.neurons.slots());
+    work_ += level.neurons.size();
+    end_phase_ = phase_of(first.urgency, phase);
+    locate(end_phase_, to);
+    if (!level.forecast.confirms(from, to, end_phase_)) {
+      if (depth_ == 0) return std::nullopt;
+      continue;
+    }
+    const bool fires = first.urgency > -kInfinity;
+    extend_path(from, to, fires ? std::optional(end_phase_ - phase) : std::nullopt);
+    for (size_t depth = depth_; fires && depth > 0; --depth)
+      first.slot = levels_[depth].neurons.label(levels_[depth].first = first.slot);
+    levels_[0].first = first.slot;
+    return first;
+  }
+}
+
+std::optional<Winner> Shortlists::first(double phase) {
+  return unrolled(from_.size(), [&](auto dimensions) { return first(phase, dimensions); });
 }
 
 }  // namespace tightrope

@@ -12,44 +12,47 @@ double raised(double value) { return value + kRoom * std::abs(value); }
 
 }  // namespace
 
-Region Region::at(VectorView point) {
-  return {
-      {point.begin(), point.end()}, {point.begin(), point.end()}, std::sqrt(squared_norm(point))};
+void Region::clear() {
+  for (size_t j = 0; j < low.size(); ++j) {
+    low[j] = kInfinity;
+    high[j] = -kInfinity;
+  }
+  squared_radius = 0;
 }
 
-void Region::include(VectorView point) {
-  for (size_t j = 0; j < point.size(); ++j) {
-    low[j] = std::min(low[j], point[j]);
-    high[j] = std::max(high[j], point[j]);
+void Region::include(const Region& other) {
+  for (size_t j = 0; j < low.size(); ++j) {
+    low[j] = std::min(low[j], other.low[j]);
+    high[j] = std::max(high[j], other.high[j]);
   }
-  const double square = squared_norm(point);
-  if (square > radius * radius) radius = std::sqrt(square);
+  squared_radius = std::max(squared_radius, other.squared_radius);
 }
 
-bool Region::contains(VectorView point) const {
-  for (size_t j = 0; j < point.size(); ++j) {
-    if (point[j] < low[j] || point[j] > high[j]) return false;
+void Region::confine_to(const Region& other) {
+  for (size_t j = 0; j < low.size(); ++j) {
+    low[j] = std::max(low[j], other.low[j]);
+    high[j] = std::min(high[j], other.high[j]);
   }
-  return squared_norm(point) <= radius * radius;
+  squared_radius = std::min(squared_radius, other.squared_radius);
 }
 
-void Region::enclose(const Region& a, const Region& b, double margin) {
-  for (size_t j = 0; j < a.low.size(); ++j) {
-    low[j] = std::min(a.low[j], b.low[j]) - margin;
-    high[j] = std::max(a.high[j], b.high[j]) + margin;
+void Region::widen(double margin) {
+  for (size_t j = 0; j < low.size(); ++j) {
+    low[j] -= margin;
+    high[j] += margin;
   }
-  radius = std::max(a.radius, b.radius) + margin;
+  squared_radius = std::pow(std::sqrt(squared_radius) + margin, 2);
 }
 
 void Bounds::include(VectorView kernel, double threshold) {
   if (threshold == kInfinity) return;
-  if (least_threshold_ == kInfinity) kernels_ = Region::at(kernel);
   kernels_.include(kernel);
   least_threshold_ = std::min(least_threshold_, -raised(-threshold));
 }
 
 double Bounds::cutoff(VectorView shared) const {
-  return least_threshold_ - unrolled(kernels_.low.size(), [&](auto size) {
+  if (least_threshold_ == kInfinity) return kInfinity;
+  return least_threshold_ - unrolled(shared.size(), [&](auto size) {
            double most = 0;
            for (size_t j = 0; j < size; ++j)
              most += raised(std::max(kernels_.low[j] * shared[j], kernels_.high[j] * shared[j]));
@@ -58,13 +61,17 @@ double Bounds::cutoff(VectorView shared) const {
 }
 
 double Bounds::cutoff(const Region& shared) const {
+  if (least_threshold_ == kInfinity) return kInfinity;
   double most = 0;
   for (size_t j = 0; j < kernels_.low.size(); ++j) {
     const auto [low, high] = std::pair(kernels_.low[j], kernels_.high[j]);
     most += raised(std::max(
         {low * shared.low[j], low * shared.high[j], high * shared.low[j], high * shared.high[j]}));
   }
-  return least_threshold_ - std::min(most, raised(kernels_.radius * shared.radius));
+  if (kernels_.low.size() > 1)
+    most = std::min(most,
+                    raised(std::sqrt(kernels_.squared_radius) * std::sqrt(shared.squared_radius)));
+  return least_threshold_ - most;
 }
 
 }  // namespace tightrope

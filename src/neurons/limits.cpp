@@ -5,16 +5,10 @@
 
 namespace tightrope {
 
-Limits::Limits(const Columns& neurons, Range slots, size_t dimensions)
-    : limits_(slots.end), anchor_(dimensions) {
-  for (size_t slot = 0; slot < slots.end; ++slot) {
-    if (neurons.threshold[slot] == kInfinity) continue;
-    double square = 0;
-    for (size_t j = 0; j < dimensions; ++j)
-      square += std::pow(neurons.kernels[slot + j * neurons.stride], 2);
-    longest_kernel_ = std::max(longest_kernel_, std::sqrt(square));
-    largest_threshold_ = std::max(largest_threshold_, std::abs(neurons.threshold[slot]));
-  }
+void Limits::include(VectorView kernel, double threshold) {
+  if (threshold == kInfinity) return;
+  longest_kernel_ = std::max(longest_kernel_, std::sqrt(squared_norm(kernel)));
+  largest_threshold_ = std::max(largest_threshold_, std::abs(threshold));
 }
 
 void Limits::renew(const Columns& neurons, VectorView shared, VectorView rise) {

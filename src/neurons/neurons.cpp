@@ -1,7 +1,6 @@
 #include "tightrope/neurons/neurons.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -10,17 +9,7 @@ namespace tightrope {
 namespace {
 
 constexpr size_t kBlocksInCache = 64;
-
-/// Calls `visit` with the slots of each run of consecutive groups.
-template <class Visit>
-void for_each_run(size_t block, Groups groups, const Visit& visit) {
-  while (groups != 0) {
-    const int start = std::countr_zero(groups);
-    const int end = start + std::countr_one(groups >> start);
-    visit(Range{block * kBlock + start * kGroup, block * kBlock + end * kGroup});
-    groups = groups >> end << end;
-  }
-}
+constexpr uint64_t kSinkInterval = 1024;  // steps
 
 void prefetch(const double* column, Range slots) {
   for (size_t slot = slots.first; slot < slots.end; slot += 8) __builtin_prefetch(column + slot);
@@ -43,10 +32,9 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
       noise_(
           {network.seed, Purpose::voltage_noise, network.trial, static_cast<uint32_t>(population)},
           origin_, slots().end),
-      needs_rise_(network.rule == SpikeRule::exact),
-      rise_(needs_rise_ ? slots().end : 0),
+      is_exact_(network.rule == SpikeRule::exact),
       shared_rise_(network.dimensions()),
-      blocks_((slots().end + kBlock - 1) / kBlock) {
+      bounds_((slots().end + kBlock - 1) / kBlock, Bounds(dimensions())) {
   // A Poisson neuron has no memory: its voltage is the input of the step alone.
   if (network.rule == SpikeRule::poisson) euler_.retention = euler_.noise_scale = 0;
   euler_.own = voltage_.own.data();
@@ -57,20 +45,21 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
                   description_.bias != 0 || description_.stimulus || description_.reset ||
                   !network.silences.empty();
   if (description_.floor) floor_.assign(slots().end, -kInfinity);
+  const bool by_threshold = !is_exact_ && network.rule != SpikeRule::poisson;
+  if (by_threshold && description_.driven && dimensions() > 1 && !network.factors())
+    limits_.emplace(slots().end, dimensions());
   Vector kernel(dimensions());
   for (size_t neuron = local.first; neuron < local.end; ++neuron) {
     const size_t slot = slot_of(neuron);
     description_.kernel(neuron, kernel);
     for (size_t j = 0; j < kernel.size(); ++j) kernels_.data()[slot + j * slots().end] = kernel[j];
     threshold_[slot] = description_.threshold(neuron, kernel);
-    blocks_[slot / kBlock].bounds.include(kernel, threshold_[slot]);
+    bounds_[slot / kBlock].include(kernel, threshold_[slot]);
+    if (limits_) limits_->include(kernel, threshold_[slot]);
     if (description_.initial_voltage)
       voltage_.own[slot] = description_.initial_voltage(neuron, kernel);
     if (description_.floor) floor_[slot] = description_.floor(neuron, kernel);
   }
-  const bool by_threshold = !needs_rise_ && network.rule != SpikeRule::poisson;
-  if (by_threshold && description_.driven && dimensions() > 1 && !network.factors())
-    limits_.emplace(columns(), slots(), dimensions());
 }
 
 Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {
@@ -126,59 +115,52 @@ void Neurons::stimulate(Range block) {
   }
 }
 
-void Neurons::prepare(size_t block, Groups groups) {
-  for_each_run(block, groups & ~blocks_[block].risen, [&](Range run) {
-    EulerStep part = euler_;
-    part.noise += run.first % kBlock;
-    find_rise(part, run, rise_.data());
-  });
-  blocks_[block].risen |= groups;
+// Noise would lift the padding over the cutoff.
+void Neurons::sink_padding() {
+  constexpr double depth = -1e100;
+  std::fill_n(voltage_.own.begin(), slot_of(local_.first), depth);
+  std::fill(voltage_.own.data() + slot_of(local_.end), voltage_.own.data() + slots().end, depth);
 }
 
-// A large population does not fit in the cache. Its hot groups are screened one block later, so
-// that their kernels and thresholds have time to come from memory, as the voltages have during the
-// noise.
 void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
-  advance_shared(input);
+  const auto is_zero = [](double entry) { return entry == 0; };
+  if (description_.driven || is_exact_ || !currents_.empty() ||
+      !std::ranges::all_of(shared(), is_zero))
+    advance_shared(input);
+  if (step % kSinkInterval == 0) sink_padding();
   const bool stimulated = description_.stimulus && step >= description_.stimulus->onset;
-  const bool large = blocks_.size() > kBlocksInCache;
-  const auto screen = [&](Range run) { watcher.screen(*this, run); };
-  Cutoff cutoff{.whole_path = needs_rise_};
+  Cutoff cutoff{.whole_path = is_exact_};
   const bool limited = limits_ && has_own_part_ && holds_.empty();
   if (limited) cutoff = limits_->cutoff(columns(), shared(), shared_rise_);
   if (limits_ && !limited) limits_->forget();
-  Groups waiting = 0;
-  for (size_t b = 0; b < blocks_.size(); ++b) {
-    const Range block = slots_of(b);
-    if (!limited) cutoff.level = watcher.cutoff(*this, blocks_[b].bounds);
-    if (!has_own_part_) {
-      if (cutoff.level < 0) screen(block);
-      continue;
+  const size_t blocks = bounds_.size();
+  for (size_t b = 0; b < blocks; ++b) {
+    Block block{slots_of(b)};
+    if (!limited) cutoff.level = watcher.cutoff(*this, bounds_[b]);
+    if (has_own_part_) {
+      if (blocks > kBlocksInCache) prefetch(voltage_.own.data(), block.slots);
+      draw_noise(block.slots, step);
+      if (stimulated) stimulate(block.slots);
+      block.hot = integrate(euler_, block.slots, cutoff);
+    } else if (cutoff.level < 0) {
+      block = Block::all_hot(block.slots);
     }
-    if (large) prefetch(voltage_.own.data(), block);
-    draw_noise(block, step);
-    if (stimulated) stimulate(block);
-    const Groups hot = integrate(euler_, block, cutoff);
-    for_each_run(b - 1, std::exchange(waiting, hot), screen);
-    blocks_[b].risen = 0;
-    if (needs_rise_) prepare(b, hot);
-    for_each_run(b, large ? hot : 0, [&](Range run) {
-      prefetch(threshold_.data(), run);
-      for (size_t j = 0; j < dimensions(); ++j) prefetch(kernels_.data() + j * slots().end, run);
-    });
+    block.cutoff = cutoff.level;
+    if (block.hot != 0) watcher.screen(*this, block);
   }
-  for_each_run(blocks_.size() - 1, waiting, screen);
 }
 
 void Neurons::review(uint64_t step, Watcher& watcher) {
-  for (size_t b = 0; b < blocks_.size(); ++b) {
-    const Groups all = (1U << slots_of(b).size() / kGroup) - 1;
-    if (needs_rise_ && has_own_part_ && blocks_[b].risen != all) {
-      draw_noise(slots_of(b), step);
-      prepare(b, all);
-    }
-    watcher.screen(*this, slots_of(b));
+  for (size_t b = 0; b < bounds_.size(); ++b) {
+    if (is_exact_) draw_noise(slots_of(b), step);
+    watcher.screen(*this, Block::all_hot(slots_of(b)));
   }
+}
+
+void Neurons::find_rise(Range slots, double* rise) const {
+  EulerStep part = euler_;
+  part.noise += slots.first % kBlock;
+  tightrope::find_rise(part, slots, rise);
 }
 
 void Neurons::append_kernel(size_t slot, Vector& out) const {

@@ -39,7 +39,8 @@ HWY_INLINE void store(V value, double* to, size_t t) {
 }
 
 /// own + Γᵀ·shared
-HWY_INLINE Tile whole(const double* own, const Columns& neurons, VectorView shared, size_t i) {
+template <class Factors>
+HWY_INLINE Tile whole(const double* own, const Columns& neurons, const Factors& shared, size_t i) {
   Tile sum;
   FOR_TILE(t) sum[t] = load(own + i, t);
   const double* entries = neurons.kernels + i;
@@ -50,19 +51,58 @@ HWY_INLINE Tile whole(const double* own, const Columns& neurons, VectorView shar
   return sum;
 }
 
-HWY_INLINE bool none(const Masks& masks) {
-  return hn::AllFalse(Doubles(), hn::Or(hn::Or(masks[0], masks[1]), hn::Or(masks[2], masks[3])));
+HWY_INLINE V highest_of(const Tile& tile) {
+  return hn::Max(hn::Max(tile[0], tile[1]), hn::Max(tile[2], tile[3]));
 }
 
-HWY_INLINE void append(const Masks& selected, size_t first, std::vector<size_t>& found) {
-  if (HWY_LIKELY(none(selected))) return;
-  uint32_t bits = 0;
+HWY_INLINE uint64_t bits_of(const Masks& masks) {
+  uint64_t bits = 0;
   FOR_TILE(t) {
     std::array<uint8_t, 8> bytes{};
-    hn::StoreMaskBits(Doubles(), selected[t], bytes.data());
-    bits |= uint32_t{bytes[0]} << (t * lanes());
+    hn::StoreMaskBits(Doubles(), masks[t], bytes.data());
+    bits |= uint64_t{bytes[0]} << (t * lanes());
   }
-  for (; bits != 0; bits &= bits - 1) found.push_back(first + std::countr_zero(bits));
+  return bits;
+}
+
+// Which slots a test selects is hard to predict, so the loops branch once for many.
+constexpr size_t kStretch = 64;
+
+/// Appends the slots for which `test`, given the start of a tile, sets a mask.
+template <class Test>
+HWY_INLINE void select(Range slots, std::vector<size_t>& found, const Test& test) {
+  for (size_t first = slots.first; first < slots.end; first += kStretch) {
+    uint64_t bits = 0;
+    for (size_t i = first; i < std::min(first + kStretch, slots.end); i += kTile * lanes())
+      bits |= bits_of(test(i)) << (i - first);
+    for (; bits != 0; bits &= bits - 1) found.push_back(first + std::countr_zero(bits));
+  }
+}
+
+/// `urgency` gives those of a tile.
+template <class Urgency>
+HWY_INLINE Winner most_urgent(Range slots, const Urgency& urgency) {
+  Winner best;
+  HWY_ALIGN std::array<double, kStretch> values;
+  for (size_t first = slots.first; first < slots.end; first += kStretch) {
+    const size_t count = std::min(kStretch, slots.end - first);
+    V top = all(-kInfinity);
+    for (size_t k = 0; k < count; k += kTile * lanes()) {
+      const Tile tile = urgency(first + k);
+      FOR_TILE(t) store(tile[t], &values[k], t);
+      top = hn::Max(highest_of(tile), top);
+    }
+    if (hn::AllFalse(Doubles(), hn::Gt(top, all(best.urgency)))) continue;
+    top = hn::MaxOfLanes(Doubles(), top);
+    uint64_t bits = 0;
+    for (size_t k = 0; k < count; k += kTile * lanes()) {
+      Masks tied;
+      FOR_TILE(t) tied[t] = hn::Eq(load(&values[k], t), top);
+      bits |= bits_of(tied) << k;
+    }
+    if (bits != 0) best = {hn::GetLane(top), first + std::countr_zero(bits)};
+  }
+  return best;
 }
 
 // Arguments come by value, so that the compiler knows that the stores leave them alone.
@@ -75,9 +115,10 @@ HWY_INLINE V kick(const EulerStep& step, size_t offset, size_t t) {
 /// The usual cases get loops of their own, without the work that they do not need.
 template <bool WholePath, bool HasCurrents, bool HasLimits>
 HWY_INLINE Groups integrate_as(const EulerStep step, Range slots, const Cutoff cutoff) {
-  Groups hot = 0;
+  HWY_ALIGN std::array<double, kMaxLanes * std::numeric_limits<Groups>::digits> tops;
+  V overall = all(-kInfinity);
   for (size_t group = 0; group < slots.size() / kGroup; ++group) {
-    V top = all(-kInfinity);
+    V top;
 #pragma GCC unroll 2
     for (size_t offset = 0; offset < kGroup; offset += kTile * lanes()) {
       const size_t i = slots.first + group * kGroup + offset;
@@ -99,10 +140,19 @@ HWY_INLINE Groups integrate_as(const EulerStep step, Range slots, const Cutoff c
         highest[t] = WholePath ? hn::Max(highest[t], after[t]) : after[t];
         if (HasLimits) highest[t] = hn::Sub(highest[t], load(cutoff.limits + i, t));
       }
-      top = hn::Max(top, hn::Max(hn::Max(highest[0], highest[1]), hn::Max(highest[2], highest[3])));
+      const V tile = highest_of(highest);
+      top = offset == 0 ? tile : hn::Max(top, tile);
     }
-    hot |= Groups{!hn::AllFalse(Doubles(), hn::Gt(top, all(cutoff.level)))} << group;
+    store(top, tops.data(), group);
+    overall = hn::Max(overall, top);
   }
+  const auto exceeds = [&](V top) HWY_ATTR {
+    return !hn::AllFalse(Doubles(), hn::Gt(top, all(cutoff.level)));
+  };
+  if (!exceeds(overall)) return 0;
+  Groups hot = 0;
+  for (size_t group = 0; group < slots.size() / kGroup; ++group)
+    hot |= Groups{exceeds(load(tops.data(), group))} << group;
   return hot;
 }
 
@@ -139,7 +189,8 @@ void find_rise(EulerStep step, Range slots, double* rise) {
       FOR_TILE(t) gain[t] = hn::Add(gain[t], hn::Mul(load(current.own + i, t), share));
     }
     FOR_TILE(t)
-    store(hn::Sub(gain[t], hn::Mul(loss, hn::Sub(load(step.own + i, t), gain[t]))), rise + i, t);
+    store(hn::Sub(gain[t], hn::Mul(loss, hn::Sub(load(step.own + i, t), gain[t]))),
+          rise + (i - slots.first), t);
   }
 }
 
@@ -154,23 +205,36 @@ void raise_to_floor(double* own, const double* floor, Columns neurons, VectorVie
   }
 }
 
+void find_above(Columns neurons, double level, Range slots, std::vector<size_t>& found) {
+  select(slots, found, [&](size_t i) HWY_ATTR {
+    Masks above;
+    FOR_TILE(t) {
+      const V end = load(neurons.own + i, t);
+      above[t] = hn::Gt(hn::Max(end, hn::Sub(end, load(neurons.rise + i, t))), all(level));
+    }
+    return above;
+  });
+}
+
 void find_over_threshold(Columns neurons, VectorView shared, Range slots,
                          std::vector<size_t>& found) {
-  for (size_t i = slots.first; i < slots.end; i += kTile * lanes()) {
+  select(slots, found, [&](size_t i) HWY_ATTR {
     const Tile voltage = whole(neurons.own, neurons, shared, i);
     Masks over;
     FOR_TILE(t) over[t] = hn::Gt(voltage[t], load(neurons.threshold + i, t));
-    append(over, i, found);
-  }
+    return over;
+  });
 }
 
-void find_within_reach(Columns neurons, const Outlook& outlook, Range slots,
-                       std::vector<size_t>& found) {
+/// One dimension gets a loop of its own, in which the box lies within the ball.
+template <bool OneDimension>
+HWY_INLINE void find_within_reach_as(Columns neurons, const Outlook& outlook, Range slots,
+                                     std::vector<size_t>& found) {
   const Region& region = outlook.region;
   const std::array<V, 2> remaining{all(1 - outlook.from), all(1 - outlook.until)};
-  const VectorView low = region.low;
+  const VectorView low(region.low.data(), OneDimension ? 1 : region.low.size());
   const VectorView high = region.high;
-  for (size_t i = slots.first; i < slots.end; i += kTile * lanes()) {
+  select(slots, found, [&](size_t i) HWY_ATTR {
     Tile gap;  // to threshold, from the higher end of the own part's path
     FOR_TILE(t) {
       const V end = load(neurons.own + i, t);
@@ -178,54 +242,76 @@ void find_within_reach(Columns neurons, const Outlook& outlook, Range slots,
       const V short_of_end = hn::Min(hn::Mul(rise, remaining[0]), hn::Mul(rise, remaining[1]));
       gap[t] = hn::Sub(load(neurons.threshold + i, t), hn::Sub(end, short_of_end));
     }
-    Tile left = gap;  // after the most that the box can add
+    Tile box{all(0), all(0), all(0), all(0)};  // the most that it can add
+    Tile square = box;                         // ‖Γᵢ‖²
     for (size_t j = 0; j < low.size(); ++j) {
       FOR_TILE(t) {
         const V entry = load(neurons.kernels + i + j * neurons.stride, t);
-        left[t] =
-            hn::Sub(left[t], hn::Max(hn::Mul(entry, all(low[j])), hn::Mul(entry, all(high[j]))));
+        const V most = hn::Max(hn::Mul(entry, all(low[j])), hn::Mul(entry, all(high[j])));
+        box[t] = OneDimension ? most : hn::Add(box[t], most);
+        square[t] = fused(entry, entry, square[t]);
       }
     }
     Masks reach;
-    FOR_TILE(t) reach[t] = hn::Le(left[t], all(0));
-    if (HWY_LIKELY(none(reach))) continue;
-
     FOR_TILE(t) {
-      if (low.size() == 1) break;  // the box lies within the ball
-      V square = all(0);
-      for (size_t j = 0; j < low.size(); ++j) {
-        const V entry = load(neurons.kernels + i + j * neurons.stride, t);
-        square = hn::Add(square, hn::Mul(entry, entry));
-      }
-      const V ball = hn::Mul(square, all(region.radius * region.radius));
-      reach[t] = hn::And(reach[t], hn::Le(hn::Mul(gap[t], hn::Abs(gap[t])), ball));
+      reach[t] = hn::Le(gap[t], box[t]);
+      const V ball = hn::Mul(square[t], all(region.squared_radius));
+      if (!OneDimension)
+        reach[t] = hn::And(reach[t], hn::Le(hn::Mul(gap[t], hn::Abs(gap[t])), ball));
     }
-    append(reach, i, found);
-  }
+    return reach;
+  });
 }
 
-Crossing first_crossing(Columns neurons, Moment now, Range slots) {
-  V best = all(-kInfinity);
-  V best_slot = all(0);
-  for (size_t i = slots.first; i < slots.end; i += kTile * lanes()) {
-    const Tile voltage = whole(neurons.own, neurons, now.shared, i);
-    const Tile slope = whole(neurons.rise, neurons, now.shared_rise, i);
+void find_within_reach(const Columns& neurons, const Outlook& outlook, Range slots,
+                       std::vector<size_t>& found) {
+  if (outlook.region.low.size() == 1)
+    return find_within_reach_as<true>(neurons, outlook, slots, found);
+  find_within_reach_as<false>(neurons, outlook, slots, found);
+}
+
+template <class Factors>
+HWY_INLINE Winner first_crossing_as(Columns neurons, Factors shared, Factors shared_rise,
+                                    double remaining, Range slots) {
+  return most_urgent(slots, [&](size_t i) HWY_ATTR {
+    const Tile voltage = whole(neurons.own, neurons, shared, i);
+    const Tile slope = whole(neurons.rise, neurons, shared_rise, i);
+    Tile urgency;
     FOR_TILE(t) {
       const V at_end = hn::Sub(voltage[t], load(neurons.threshold + i, t));
-      const V at_once = fused(slope[t], all(-now.remaining), at_end);
+      const V at_once = fused(slope[t], all(-remaining), at_end);
       const V later =
           hn::IfThenElse(hn::Gt(at_end, all(0)), hn::Div(at_once, slope[t]), all(-kInfinity));
-      const V urgency = hn::IfThenElse(hn::Gt(at_once, all(0)), at_once, later);
-      const Mask better = hn::Gt(urgency, best);
-      if (HWY_LIKELY(hn::AllFalse(Doubles(), better))) continue;
-      const V slot = hn::Add(hn::Iota(Doubles(), 0), all(static_cast<double>(i + t * lanes())));
-      best = hn::IfThenElse(better, urgency, best);
-      best_slot = hn::IfThenElse(better, slot, best_slot);
+      urgency[t] = hn::IfThenElse(hn::Gt(at_once, all(0)), at_once, later);
     }
-  }
-  const V top = hn::MaxOfLanes(Doubles(), best);
-  const V tied = hn::IfThenElse(hn::Eq(best, top), best_slot, all(kInfinity));
-  return {hn::GetLane(top), static_cast<size_t>(hn::GetLane(hn::MinOfLanes(Doubles(), tied)))};
+    return urgency;
+  });
+}
+
+Winner first_crossing(const Columns& neurons, const Moment& now, Range slots) {
+  if (now.shared.size() != 1)
+    return first_crossing_as(neurons, now.shared, now.shared_rise, now.remaining, slots);
+  return first_crossing_as(neurons, std::array{now.shared[0]}, std::array{now.shared_rise[0]},
+                           now.remaining, slots);
+}
+
+// The urgency is summed as Neurons::voltage is, so the winner is the one that a recording shows.
+Winner highest_over_threshold(Columns neurons, VectorView shared, bool by_excess, Range slots) {
+  return most_urgent(slots, [&](size_t i) HWY_ATTR {
+    const Tile voltage = whole(neurons.own, neurons, shared, i);
+    Tile urgency;
+    FOR_TILE(t) urgency[t] = load(neurons.own + i, t);
+    for (size_t j = 0; j < shared.size(); ++j) {
+      const double* entries = neurons.kernels + i + j * neurons.stride;
+      FOR_TILE(t) urgency[t] = hn::Add(urgency[t], hn::Mul(load(entries, t), all(shared[j])));
+    }
+    FOR_TILE(t) {
+      const V threshold = load(neurons.threshold + i, t);
+      if (by_excess) urgency[t] = hn::Sub(urgency[t], threshold);
+      urgency[t] = hn::IfThenElse(hn::Gt(voltage[t], threshold), urgency[t], all(-kInfinity));
+    }
+    return urgency;
+  });
 }
 
 const char* vector_target() { return hwy::TargetName(HWY_TARGET); }
@@ -242,9 +328,11 @@ HWY_EXPORT(integrate);
 HWY_EXPORT(find_limits);
 HWY_EXPORT(find_rise);
 HWY_EXPORT(raise_to_floor);
+HWY_EXPORT(find_above);
 HWY_EXPORT(find_over_threshold);
 HWY_EXPORT(find_within_reach);
 HWY_EXPORT(first_crossing);
+HWY_EXPORT(highest_over_threshold);
 HWY_EXPORT(vector_target);
 
 const char* vector_target() { return HWY_DYNAMIC_DISPATCH(vector_target)(); }
@@ -266,6 +354,10 @@ void raise_to_floor(double* own, const double* floor, const Columns& neurons, Ve
   HWY_DYNAMIC_DISPATCH(raise_to_floor)(own, floor, neurons, shared, slots);
 }
 
+void find_above(const Columns& neurons, double level, Range slots, std::vector<size_t>& found) {
+  HWY_DYNAMIC_DISPATCH(find_above)(neurons, level, slots, found);
+}
+
 void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
                          std::vector<size_t>& found) {
   HWY_DYNAMIC_DISPATCH(find_over_threshold)(neurons, shared, slots, found);
@@ -276,8 +368,13 @@ void find_within_reach(const Columns& neurons, const Outlook& outlook, Range slo
   HWY_DYNAMIC_DISPATCH(find_within_reach)(neurons, outlook, slots, found);
 }
 
-Crossing first_crossing(const Columns& neurons, const Moment& now, Range slots) {
+Winner first_crossing(const Columns& neurons, const Moment& now, Range slots) {
   return HWY_DYNAMIC_DISPATCH(first_crossing)(neurons, now, slots);
+}
+
+Winner highest_over_threshold(const Columns& neurons, VectorView shared, bool by_excess,
+                              Range slots) {
+  return HWY_DYNAMIC_DISPATCH(highest_over_threshold)(neurons, shared, by_excess, slots);
 }
 
 }  // namespace tightrope

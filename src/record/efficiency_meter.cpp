@@ -96,7 +96,7 @@ class TriggeredAverage {
   void trigger(double spikes) {
     Standing* sum = sums_.data();
     for (const auto part : {std::span(ring_).subspan(oldest_), std::span(ring_).first(oldest_)}) {
-      for (const Standing then : part) {
+      for (const Standing& then : part) {
         sum->error += spikes * then.error;
         sum++->cost += spikes * then.cost;
       }

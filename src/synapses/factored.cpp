@@ -13,8 +13,12 @@ class FactoredSynapses final : public Synapses {
   void deliver(const Spike& spike, uint64_t /*step*/) override {
     const bool onto_itself = has_own_weight(projection_) && target_.local().contains(spike.neuron);
     for (const Port& port : ports_) {
-      add_product(port.quantity->shared, projection_.coupling, spike.kernel,
-                  port.scale * projection_.gain);
+      unrolled(spike.kernel.size(), [&](auto size) {
+        const double* row = projection_.coupling.values().data();
+        for (size_t i = 0; i < size; ++i, row += size)
+          port.quantity->shared[i] +=
+              port.scale * projection_.gain * dot({row, size}, spike.kernel);
+      });
       if (onto_itself)
         port.quantity->own[target_.slot_of(spike.neuron)] +=
             port.scale * own_weight(projection_, spike);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "tightrope/core/matrix.hpp"
 #include "tightrope/network/input.hpp"
 
@@ -9,21 +11,38 @@ namespace tightrope {
 struct Region {
   Vector low;
   Vector high;
-  double radius = 0;
+  double squared_radius = 0;
 
-  static Region at(VectorView point);
+  /// Holds none yet.
+  explicit Region(size_t dimensions) : low(dimensions, kInfinity), high(dimensions, -kInfinity) {}
+  void clear();
 
-  void include(VectorView point);
-  bool contains(VectorView point) const;
+  void include(VectorView point) {
+    for (size_t j = 0; j < point.size(); ++j) {
+      low[j] = std::min(low[j], point[j]);
+      high[j] = std::max(high[j], point[j]);
+    }
+    squared_radius = std::max(squared_radius, squared_norm(point));
+  }
 
-  /// Becomes the region that holds both, and a margin.
-  void enclose(const Region& a, const Region& b, double margin);
+  bool contains(VectorView point) const {
+    for (size_t j = 0; j < point.size(); ++j) {
+      if (point[j] < low[j] || point[j] > high[j]) return false;
+    }
+    return squared_norm(point) <= squared_radius;
+  }
+
+  void include(const Region& other);
+  void confine_to(const Region& other);
+  void widen(double margin);
 };
 
 /// What holds for all neurons of a block. A neuron whose own part is at or below the cutoff cannot
 /// reach threshold, so a step need not read the kernels and thresholds of most.
 class Bounds {
  public:
+  explicit Bounds(size_t dimensions) : kernels_(dimensions) {}
+
   void include(VectorView kernel, double threshold);
 
   double cutoff(VectorView shared) const;

@@ -9,7 +9,9 @@ namespace tightrope {
 /// slowly, and each neuron's own distance to threshold can be worked out once for many steps.
 class Limits {
  public:
-  Limits(const Columns& neurons, Range slots, size_t dimensions);
+  Limits(size_t slots, size_t dimensions) : limits_(slots), anchor_(dimensions) {}
+
+  void include(VectorView kernel, double threshold);
 
   /// Below it no neuron is over threshold. `rise` is the last change in the shared part.
   Cutoff cutoff(const Columns& neurons, VectorView shared, VectorView rise) {

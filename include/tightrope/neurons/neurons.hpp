@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <deque>
 #include <list>
 
@@ -23,6 +24,26 @@ struct Quantity {
 
 class Neurons;
 
+/// A block that a step has just moved.
+struct Block {
+  Range slots;
+  Groups hot = 0;  // those that hold a neuron above the cutoff
+  double cutoff = -kInfinity;
+
+  static Block all_hot(Range slots) { return {slots, (Groups{1} << slots.size() / kGroup) - 1}; }
+
+  /// Calls `visit` with the slots of each run of consecutive hot groups.
+  template <class Visit>
+  void for_each_run(const Visit& visit) const {
+    for (Groups left = hot; left != 0;) {
+      const int start = std::countr_zero(left);
+      const int end = start + std::countr_one(left >> start);
+      visit(Range{slots.first + start * kGroup, slots.first + end * kGroup});
+      left = left >> end << end;
+    }
+  }
+};
+
 /// Looks for spikes while the neurons that a step has just moved are in the cache.
 class Watcher {
  public:
@@ -31,8 +52,8 @@ class Watcher {
   /// The own part up to which the neurons of a block are of no interest.
   virtual double cutoff(const Neurons& neurons, const Bounds& bounds) const = 0;
 
-  /// Looks at slots among which some exceed that.
-  virtual void screen(const Neurons& neurons, Range slots) = 0;
+  /// Looks at a block in which some exceed that.
+  virtual void screen(const Neurons& neurons, const Block& block) = 0;
 };
 
 /// This rank's share of a population.
@@ -54,8 +75,17 @@ class Neurons {
   /// Takes one Euler step under the input c.
   void advance(VectorView input, uint64_t step, Watcher& watcher);
 
-  /// Shows the watcher every neuron. Only those that it has seen may have changed since the step.
+  /// Shows the watcher every neuron.
   void review(uint64_t step, Watcher& watcher);
+
+  /// While a watcher looks at their block: what the step added to the own parts of some slots,
+  /// unless a spike has changed them since. `rise` starts with the first of them.
+  void find_rise(Range slots, double* rise) const;
+
+  /// Brings what a spike would change into the cache.
+  void expect_spike(size_t neuron) const {
+    if (local_.contains(neuron)) __builtin_prefetch(&voltage_.own[slot_of(neuron)]);
+  }
 
   /// Keeps neurons from firing before the step `until`, and at a voltage unless that is NaN.
   /// All ranks make the same calls.
@@ -73,8 +103,10 @@ class Neurons {
   /// Whether anything sets neurons of equal kernels apart: noise, resets or sparse synapses.
   bool has_own_part() const { return has_own_part_; }
 
-  Columns columns() const {
-    return {voltage_.own.data(), rise_.data(), threshold_.data(), kernels_.data(), slots().end};
+  /// They count their slots from `first`, and so does `rise`.
+  Columns columns(const double* rise = nullptr, size_t first = 0) const {
+    return {voltage_.own.data() + first, rise, threshold_.data() + first,
+            dimensions() > 0 ? kernels_.data() + first : nullptr, slots().end};
   }
   VectorView shared() const { return voltage_.shared; }
   VectorView shared_rise() const { return shared_rise_; }
@@ -104,18 +136,13 @@ class Neurons {
     double voltage = 0;
   };
 
-  struct Block {
-    Bounds bounds;
-    Groups risen = 0;  // the groups whose rise is that of this step
-  };
-
   Range slots_of(size_t block) const {
     return {block * kBlock, std::min((block + 1) * kBlock, slots().end)};
   }
   void advance_shared(VectorView input);
   void draw_noise(Range block, uint64_t step);
   void stimulate(Range block);
-  void prepare(size_t block, Groups groups);
+  void sink_padding();
   void clamp(const SpikeList& spikes, uint64_t step);
   void set_voltage(size_t neuron, double value);
   void set_muted(Range neurons, bool muted);
@@ -133,12 +160,11 @@ class Neurons {
   DenseBlock kernels_;         // slots × J: the factor Γᵀ of all factored projections
   Quantity voltage_;
   VoltageNoise noise_;
-  bool needs_rise_;  // under the exact rule
-  LargeVector<double> rise_;
+  bool is_exact_;  // the rule looks at the whole path through a step
   Vector shared_rise_;
   std::list<SlowCurrent> currents_;
   std::vector<Current> own_currents_;
-  std::vector<Block> blocks_;
+  std::vector<Bounds> bounds_;    // of each block
   std::optional<Limits> limits_;  // take the place of the blocks' bounds
   std::vector<Hold> holds_;
 };

@@ -23,14 +23,16 @@ class SpikeList {
   bool empty() const { return spikes_.empty(); }
 
   Spike operator[](size_t i) const {
-    Spike spike = spikes_[i];
-    spike.kernel = VectorView(kernels_).subspan(i * dimensions_, dimensions_);
-    return spike;
+    const Entry& spike = spikes_[i];
+    return {spike.population,
+            spike.neuron,
+            spike.phase,
+            {kernels_.data() + i * dimensions_, dimensions_}};
   }
 
   void push_back(const Spike& spike) {
-    spikes_.push_back({spike.population, spike.neuron, spike.phase, {}});
-    kernels_.insert(kernels_.end(), spike.kernel.begin(), spike.kernel.end());
+    spikes_.push_back({spike.population, spike.neuron, spike.phase});
+    for (const double entry : spike.kernel) kernels_.push_back(entry);
   }
 
   void clear() {
@@ -50,8 +52,14 @@ class SpikeList {
   Iterator end() const { return {this, size()}; }
 
  private:
+  struct Entry {
+    size_t population;
+    size_t neuron;
+    double phase;
+  };
+
   size_t dimensions_;
-  std::vector<Spike> spikes_;
+  std::vector<Entry> spikes_;
   Vector kernels_;
 };
 

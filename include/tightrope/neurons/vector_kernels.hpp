@@ -10,7 +10,7 @@
 #include "tightrope/parallel/partition.hpp"
 
 // The loops over neurons, compiled for each instruction set and chosen at run time.
-// Every range of slots starts and ends on a multiple of kGroup, so no loop has a tail.
+// Arrays are padded to whole groups with slots that never fire, so no loop has a tail.
 
 namespace tightrope {
 
@@ -60,13 +60,17 @@ Groups integrate(const EulerStep& step, Range slots, const Cutoff& cutoff);
 void find_limits(const Columns& neurons, VectorView shared, Range slots, double* limits);
 
 /// What that step added to `own`, worked out afterwards. Most neurons never need it.
+/// `rise` starts with the first of the slots.
 void find_rise(const EulerStep& step, Range slots, double* rise);
 
 /// Raises `own` where the voltage is below `floor`.
 void raise_to_floor(double* own, const double* floor, const Columns& neurons, VectorView shared,
                     Range slots);
 
-// These two append the slots that they select to `found`.
+// These three append the slots that they select to `found`.
+
+/// The own part starts or ends its step above `level`.
+void find_above(const Columns& neurons, double level, Range slots, std::vector<size_t>& found);
 
 /// The voltage exceeds the threshold.
 void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
@@ -90,12 +94,18 @@ struct Moment {
   double remaining;        // the part of the step still to come
 };
 
-/// The next neuron to fire has the highest urgency: how far it is over threshold if it is, and
-/// else minus the part of a step until it gets there. Ties go to the lowest slot.
-struct Crossing {
-  double urgency = -kInfinity;  // as it stays if none fires in this step
+/// The neuron with the highest urgency. Ties go to the lowest slot.
+struct Winner {
+  double urgency = -kInfinity;  // as it stays if none fires
   size_t slot = 0;
 };
-Crossing first_crossing(const Columns& neurons, const Moment& now, Range slots);
+
+/// The next neuron to fire in this step. Its urgency is how far it is over threshold if it is, and
+/// else minus the part of a step until it gets there.
+Winner first_crossing(const Columns& neurons, const Moment& now, Range slots);
+
+/// Among the neurons over threshold. The urgency is the excess, or else the voltage.
+Winner highest_over_threshold(const Columns& neurons, VectorView shared, bool by_excess,
+                              Range slots);
 
 }  // namespace tightrope
