@@ -90,10 +90,9 @@ void CandidateSearch::gather(uint64_t step, double phase) {
 }
 
 void CandidateSearch::start_rest(double now) {
-  rest_ = patience_ ? patience_->rest() : 1;
+  rest_ = patience_->rest();
   rest_start_ = now;
   sieve_.clear();
-  lists_.forget();
 }
 
 inline Spike CandidateSearch::spike_of(Winner first, double phase) {
@@ -121,7 +120,8 @@ std::optional<Spike> CandidateSearch::next_by_scan(uint64_t step, double phase) 
   prepare_scan(step);
   pool_ = Pool::stale;
   const std::optional<Spike> spike = scan_.next(step, phase);
-  if (rest_ > 0 && --rest_ == 0)
+  if (rest_ == Patience::kShortestRest) lists_.forget();
+ if (rest_ > 0 && --rest_ == 0)
     reach_ = std::max(static_cast<double>(step) + phase - rest_start_, 1e-9);
   lists_.note(phase, spike ? std::optional(spike->phase) : std::nullopt);
   if (!spike) end_step();

@@ -12,14 +12,14 @@ constexpr size_t kLevels = 8;
 
 }  // namespace
 
-// A miss costs the candidates several steps' work, and the margin's wear makes it one in 230
-// forecasts. It costs a shortlist a few spikes' work, one time in 14.
+// A miss costs the candidates several steps' work, and this wear makes it about one in
+// 400 forecasts for each side. It costs a shortlist a few spikes' work, about one time in 40.
 Shortlists::Shortlists(const Neurons& neurons)
     : neurons_(neurons), from_(neurons.dimensions()), to_(from_), path_(from_.size()) {
   const double scale = neurons.description().kernel_norm;
   const size_t size = from_.size();
-  levels_.push_back({Candidates(size), Forecast(size, scale, 64, 0.997)});
-  levels_.resize(kLevels, {Candidates(size), Forecast(size, scale, 8, 0.95)});
+  levels_.push_back({Candidates(size), Forecast(size, scale, 64, 0.998)});
+  levels_.resize(kLevels, {Candidates(size), Forecast(size, scale, 8, 0.98)});
 }
 
 void Shortlists::forecast(double now, double from, double until) {
@@ -46,7 +46,7 @@ inline void Shortlists::extend_path(VectorView from, VectorView to,
   path_.include(to);
   if (!interval) return;
   ++path_spikes_;
-  interval_ += (*interval - interval_) / 16;
+  interval_ += (*interval - interval_) / 64;
 }
 
 void Shortlists::note(double phase, std::optional<double> spike_phase) {

@@ -36,14 +36,6 @@ void Region::confine_to(const Region& other) {
   squared_radius = std::min(squared_radius, other.squared_radius);
 }
 
-void Region::widen(double margin) {
-  for (size_t j = 0; j < low.size(); ++j) {
-    low[j] -= margin;
-    high[j] += margin;
-  }
-  squared_radius = std::pow(std::sqrt(squared_radius) + margin, 2);
-}
-
 void Bounds::include(VectorView kernel, double threshold) {
   if (threshold == kInfinity) return;
   kernels_.include(kernel);

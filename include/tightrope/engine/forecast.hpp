@@ -9,7 +9,8 @@ namespace tightrope {
 class Forecast {
  public:
   /// `scale` is ‖Γ‖. It remembers one to two times `span` spikes, and each renewal leaves `wear` of
-  /// the margin that it adds around them.
+  /// the margins that it adds around them. Each side of the region has its own, since a side
+ /// that drifts outwards needs a wide one.
   Forecast(size_t dimensions, double scale, size_t span, double wear);
 
   /// Learns where the shared part has been, over so many spikes.
@@ -22,19 +23,21 @@ class Forecast {
   /// What to screen with: the guess, and room for rounding.
   const Outlook& outlook() const { return outlook_; }
 
-  /// Whether a straight path stays within the guess. If it strays, the margin doubles.
+  /// Whether a straight path stays within the guess. If not, the next renewal learns from it.
   bool confirms(VectorView start, VectorView end, double end_phase) {
     if (end_phase > outlook_.until) return false;
-    if (guess_.contains(start) && guess_.contains(end)) return true;  // the region is convex
-    margin_ = std::min(2 * margin_, 1.0);
-    return false;
+    has_missed_ = !guess_.contains(start) || !guess_.contains(end);  // the region is convex
+    return !has_missed_;
   }
 
  private:
-  double scale_;
+ void fit_margins();
+
+ double scale_;
   size_t span_;
   double wear_;
-  double margin_;
+  Vector margins_;  // the low and the high side in each dimension, and the ball
+ bool has_missed_ = false;
   Region older_;
   Region recent_;
   size_t recent_spikes_ = 0;

@@ -9,12 +9,15 @@ namespace tightrope {
 /// ever longer while it loses. It counts work and not time, so all ranks decide alike.
 class Patience {
  public:
-  /// In units of a scan's look at one neuron.
+  /// The next forecast starts from the last spikes of a rest.
+ static constexpr uint64_t kShortestRest = 3;
+
+ /// In units of a scan's look at one neuron.
   explicit Patience(double scan_cost) : scan_cost_(scan_cost) {}
 
   void gain(double scans, double work) {
     credit_ = std::min(2 * kAllowance, credit_ + scans - work / scan_cost_);
-    if (credit_ == 2 * kAllowance) next_rest_ = std::max(kShortestRest, next_rest_ * 7 / 8);
+    if (credit_ == 2 * kAllowance) next_rest_ = std::max<double>(kShortestRest, next_rest_ * 7 / 8);
   }
   bool has_run_out() const { return credit_ < 0; }
 
@@ -29,7 +32,6 @@ class Patience {
  private:
   // In scans. A new forecast misses about ten times, and a miss costs three.
   static constexpr double kAllowance = 40;
-  static constexpr double kShortestRest = 4;
   static constexpr double kLongestRest = 1 << 14;
 
   double scan_cost_;

@@ -58,7 +58,7 @@ class Shortlists {
   std::vector<Level> levels_;
   size_t depth_ = 0;     // of the shortest list that holds
   size_t deepest_ = 0;   // so far
-  double interval_ = 1;  // between spikes, in steps: a running mean
+  double interval_ = 0;  // between spikes, in steps: a running mean
   Vector from_;          // the shared part now
   Vector to_;            // and at the next spike
   double end_phase_ = 0;

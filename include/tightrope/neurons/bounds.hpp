@@ -7,7 +7,7 @@
 
 namespace tightrope {
 
-/// The vectors that lie in a box and in a ball about 0.
+/// The vectors that lie in a box and in a ball about 0. One dimension does without the ball.
 struct Region {
   Vector low;
   Vector high;
@@ -22,19 +22,18 @@ struct Region {
       low[j] = std::min(low[j], point[j]);
       high[j] = std::max(high[j], point[j]);
     }
-    squared_radius = std::max(squared_radius, squared_norm(point));
+    if (point.size() > 1) squared_radius = std::max(squared_radius, squared_norm(point));
   }
 
   bool contains(VectorView point) const {
     for (size_t j = 0; j < point.size(); ++j) {
       if (point[j] < low[j] || point[j] > high[j]) return false;
     }
-    return squared_norm(point) <= squared_radius;
+    return point.size() == 1 || squared_norm(point) <= squared_radius;
   }
 
   void include(const Region& other);
   void confine_to(const Region& other);
-  void widen(double margin);
 };
 
 /// What holds for all neurons of a block. A neuron whose own part is at or below the cutoff cannot
