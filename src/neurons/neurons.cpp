@@ -8,12 +8,7 @@ namespace tightrope {
 
 namespace {
 
-constexpr size_t kBlocksInCache = 64;
 constexpr uint64_t kSinkInterval = 1024;  // steps
-
-void prefetch(const double* column, Range slots) {
-  for (size_t slot = slots.first; slot < slots.end; slot += 8) __builtin_prefetch(column + slot);
-}
 
 }  // namespace
 
@@ -99,7 +94,7 @@ inline void Neurons::advance_shared(VectorView input) {
 }
 
 inline void Neurons::draw_noise(Range block, uint64_t step) {
-  if (is_noisy_) euler_.noise = noise_.draw(block, step);
+  if (is_noisy_) euler_.noise = noise_.draw(block, step, euler_.own);
 }
 
 // What sets the stimulated neurons apart is added before the step, which then decays it to size.
@@ -138,7 +133,6 @@ void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
     Block block{slots_of(b)};
     if (!limited) cutoff.level = watcher.cutoff(*this, bounds_[b]);
     if (has_own_part_) {
-      if (blocks > kBlocksInCache) prefetch(voltage_.own.data(), block.slots);
       draw_noise(block.slots, step);
       if (stimulated) stimulate(block.slots);
       block.hot = integrate(euler_, block.slots, cutoff);

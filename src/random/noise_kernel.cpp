@@ -200,13 +200,16 @@ HWY_NOINLINE void refine_tails(const RandomStream& stream, Batch batch, const ui
 
 /// Calls `body` with a group's start and an offset from it, for each vector of words. Several calls
 /// make one stretch of code, whose long chains the compiler can interleave; the processor alone
-/// does not look far enough ahead.
+/// does not look far enough ahead. For each word it fetches one number of `wanted`, if there are
+/// any.
 template <class Body>
-HWY_INLINE void for_each_vector(size_t size, const Body& body) {
+HWY_INLINE void for_each_vector(size_t size, const double* wanted, const Body& body) {
   const size_t lanes = hn::Lanes(Floats());
   const size_t together = std::max<size_t>(4, kWords / lanes);  // whole groups
   size_t i = 0;
   for (; i + together * lanes <= size; i += together * lanes) {
+    for (size_t k = 0; wanted != nullptr && k < together * lanes; k += 8)
+      __builtin_prefetch(wanted + i + k);
 #pragma GCC unroll 8
     for (size_t k = 0; k < together; ++k) body(i, k * lanes);
   }
@@ -215,34 +218,37 @@ HWY_INLINE void for_each_vector(size_t size, const Body& body) {
 
 constexpr size_t kMostWords = 48 * kWords;  // in one batch
 
-void draw_batch(const RandomStream& stream, Batch batch, float* HWY_RESTRICT out) {
+void draw_batch(const RandomStream& stream, Batch batch, float* HWY_RESTRICT out,
+                const double* wanted) {
   const Floats d;
   HWY_ALIGN std::array<uint32_t, kMostWords> words;
   HWY_ALIGN std::array<float, kMostWords> radii;
   const size_t size = batch.count * batch.steps;
   fill_batch(stream, batch, words.data());
   auto lowest = hn::Set(Ints(), kLevels);
-  for_each_vector(size, [&](size_t group, size_t offset) HWY_ATTR {
+  for_each_vector(size, wanted, [&](size_t group, size_t offset) HWY_ATTR {
     const auto level = level_of(load_word(&words[group + offset]));
     lowest = hn::Min(lowest, level);
     hn::Store(radius(hn::Add(hn::ConvertTo(d, level), hn::Set(d, 0.5F))), d,
               &radii[group + offset]);
   });
   if (any_coarse(lowest)) refine_tails(stream, batch, words.data(), radii.data());
-  for_each_vector(size, [&](size_t group, size_t offset) HWY_ATTR {
-    turn(load_word(&words[group + offset]), hn::Load(d, &radii[group + offset]),
-         out + 2 * group + offset + offset / kWords * kWords);
-  });
+  for_each_vector(size, wanted == nullptr ? nullptr : wanted + size,
+                  [&](size_t group, size_t offset) HWY_ATTR {
+                    turn(load_word(&words[group + offset]), hn::Load(d, &radii[group + offset]),
+                         out + 2 * group + offset + offset / kWords * kWords);
+                  });
 }
 
 void fill_normal(const RandomStream& stream, uint64_t first, uint64_t step, float* out,
-                 size_t count, size_t steps) {
+                 size_t count, size_t steps, const double* wanted) {
   const size_t words = count / 2;  // of a step
-  if (words * steps <= kMostWords) return draw_batch(stream, {first / 2, step, words, steps}, out);
+  if (words * steps <= kMostWords)
+    return draw_batch(stream, {first / 2, step, words, steps}, out, wanted);
   for (size_t row = 0; row < steps; ++row) {
     for (size_t done = 0; done < words; done += kMostWords) {
       draw_batch(stream, {first / 2 + done, step + row, std::min(kMostWords, words - done), 1},
-                 out + row * count + 2 * done);
+                 out + row * count + 2 * done, nullptr);
     }
   }
 }
@@ -260,9 +266,10 @@ void RandomStream::fill_words(uint64_t first, uint64_t step, std::span<uint32_t>
   HWY_DYNAMIC_DISPATCH(fill_words)(*this, first, step, out.data(), out.size());
 }
 
-void RandomStream::fill_normal(uint64_t first, uint64_t step, std::span<float> out,
-                               size_t steps) const {
-  HWY_DYNAMIC_DISPATCH(fill_normal)(*this, first, step, out.data(), out.size() / steps, steps);
+void RandomStream::fill_normal(uint64_t first, uint64_t step, std::span<float> out, size_t steps,
+                               const double* wanted) const {
+  HWY_DYNAMIC_DISPATCH(fill_normal)
+  (*this, first, step, out.data(), out.size() / steps, steps, wanted);
 }
 
 }  // namespace tightrope

@@ -17,15 +17,16 @@ class VoltageNoise {
   VoltageNoise(const RandomStream& stream, size_t origin, size_t slots)
       : stream_(stream),
         origin_(origin),
+        is_large_(slots > 32 * kBlock),
         steps_(slots > 0 && slots <= 16 * kGroup ? 16 * kGroup / slots * 3 : 1),
         values_(steps_ * std::min(slots, kBlock)) {}
 
-  /// Valid until the next call.
-  const float* draw(Range block, uint64_t step) {
+  /// Valid until the next call. In a large population it also fetches the block's part of `column`.
+  const float* draw(Range block, uint64_t step, const double* column) {
     if (steps_ == 1 || step < first_step_ || step >= first_step_ + steps_) {
       first_step_ = step;
       stream_.fill_normal(origin_ + block.first, step, {values_.data(), steps_ * block.size()},
-                          steps_);
+                          steps_, is_large_ ? column + block.first : nullptr);
     }
     return values_.data() + (step - first_step_) * block.size();
   }
@@ -36,6 +37,8 @@ class VoltageNoise {
  private:
   RandomStream stream_;
   size_t origin_;
+  bool is_large_;  // for the cache
+
   size_t steps_;  // drawn together
   LargeVector<float> values_;
   uint64_t first_step_ = UINT64_MAX;

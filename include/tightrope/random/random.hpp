@@ -49,7 +49,9 @@ class RandomStream {
 
   /// Standard normal numbers for the indices first, first + 1, ..., by a vector kernel.
   /// `out` has a row for each of `steps` steps. `first` and a row's size are multiples of kGroup.
-  void fill_normal(uint64_t first, uint64_t step, std::span<float> out, size_t steps = 1) const;
+  /// While it computes, as many numbers from `wanted` on may come from memory into the cache.
+  void fill_normal(uint64_t first, uint64_t step, std::span<float> out, size_t steps = 1,
+                   const double* wanted = nullptr) const;
 
   /// One of those numbers, at the cost of a group.
   double normal(uint64_t index, uint64_t step = 0) const;
