@@ -77,7 +77,7 @@ void Shortlists::draw_up(double phase) {
   deepest_ = std::max(deepest_, depth_);
   share_path(phase);
   const auto size = static_cast<double>(longer.neurons.size());
-  const double spikes = std::max(8 + std::sqrt(size) / 2, size / 16);
+  const double spikes = std::max(6 + std::sqrt(size) / 2, size / 24);
   level.forecast.renew(phase, phase + spikes * interval_, &longer.forecast);
   find_within_reach(longer.neurons.columns(), level.forecast.outlook(), longer.neurons.slots(),
                     found_);

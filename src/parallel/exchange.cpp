@@ -37,13 +37,18 @@ std::span<const double> Exchange::gather_from_all(std::span<const double> mine) 
   return messages_;
 }
 
-// Grows at once, and shrinks when a burst is over.
+// Grows at once, and shrinks when a burst is over. Much padding takes longer than a second call, so
+// long or uneven messages always get one.
 void Exchange::fit_capacity(size_t longest) {
-  constexpr uint64_t memory = 128;  // calls
+  constexpr uint64_t memory = 128;       // calls
+  constexpr size_t most_padding = 8192;  // numbers
+
   recent_longest_ = std::max(recent_longest_, longest);
   const bool review = ++calls_ % memory == 0;
-  if (longest > capacity_ || review) capacity_ = std::max<size_t>(7, recent_longest_ * 3 / 2);
-  if (review) recent_longest_ = 0;
+  if (longest > capacity_ || review) capacity_ = std::max(kLeastCapacity, recent_longest_ * 3 / 2);
+  const bool wasteful = capacity_ * ranks() > messages_.size() + most_padding;
+  if (wasteful) capacity_ = kLeastCapacity;
+  if (review || wasteful) recent_longest_ = 0;
 }
 
 }  // namespace tightrope

@@ -52,10 +52,10 @@ double rate_entries(const RateNetwork& rates, size_t ranks) {
 double largest_block(const Plan& plan, size_t ranks) {
   double largest = plan.network.rates ? rate_entries(*plan.network.rates, ranks) : 0;
   for (const Wiring& wiring : plan.network.wirings) {
-    const auto targets =
-        static_cast<double>(largest_share(plan.network.populations[wiring.target], ranks));
+    const size_t targets = largest_share(plan.network.populations[wiring.target], ranks);
+    const DelayLayout layout(plan.network, wiring, targets);
     largest = std::max({largest, wired_entries(plan.network, wiring, ranks),
-                        std::ldexp(targets, static_cast<int>(delay_bits(wiring)))});
+                        std::ldexp(static_cast<double>(targets), static_cast<int>(layout.bits))});
   }
   for (const Population& population : plan.network.populations) {
     largest = std::max(largest, static_cast<double>(largest_share(population, ranks) + 2 * kGroup) *
@@ -116,9 +116,12 @@ double memory_per_rank(const Plan& plan, size_t ranks) {
     bytes += 3 * rows * sizeof(PetscInt) + entries * (sizeof(PetscInt) + sizeof(double));
   });
   for (const Wiring& wiring : network.wirings) {
+    const DelayLayout layout(network, wiring,
+                             largest_share(network.populations[wiring.target], ranks));
     // The lists of spikes in flight take about a byte a synapse at 50 Hz.
-    bytes += wired_entries(network, wiring, ranks) * (sizeof(PetscInt) + 1) +
-             3 * static_cast<double>(source_count(network, wiring) * sizeof(PetscInt));
+    bytes +=
+        wired_entries(network, wiring, ranks) * (sizeof(PetscInt) + 1) +
+        3 * static_cast<double>(source_count(network, wiring) * layout.stages * sizeof(PetscInt));
   }
   if (network.rates) {
     const auto size = static_cast<double>(network.rates->size);

@@ -91,12 +91,20 @@ class SourcePicker {
 
 }  // namespace
 
-uint64_t longest_delay(const Wiring& wiring) {
-  return std::max<uint64_t>(1, std::llround(wiring.most_delay));
-}
-
-unsigned delay_bits(const Wiring& wiring) {
-  return static_cast<unsigned>(std::bit_width(longest_delay(wiring) - 1));
+// Short stages keep the lists of due synapses in the cache, as long as their rows stay worth a
+// visit. With flaws the order of a sum matters, and only a single stage keeps it the same on any
+// rank.
+DelayLayout::DelayLayout(const Network& network, const Wiring& wiring, size_t targets) {
+  constexpr unsigned least_bits = 5;
+  constexpr size_t least_row = 16;  // synapses
+  const uint64_t longest = std::max<uint64_t>(1, std::llround(wiring.most_delay));
+  const size_t fan_out =
+      targets * wiring.in_degree * wiring.offsets.size() / source_count(network, wiring);
+  const size_t most_stages = wiring.flaws.any() ? 1 : std::max<size_t>(1, fan_out / least_row);
+  horizon = std::bit_ceil(longest);
+  bits = std::min(least_bits, static_cast<unsigned>(std::countr_zero(horizon)));
+  while ((longest - 1) >> bits >= most_stages) ++bits;
+  stages = ((longest - 1) >> bits) + 1;
 }
 
 size_t source_count(const Network& network, const Wiring& wiring) {
@@ -105,24 +113,28 @@ size_t source_count(const Network& network, const Wiring& wiring) {
 }
 
 // The draws are made twice, to count the rows and to fill them, so no synapse is ever held twice.
-PatternBlock draw_graph(const Network& network, const Wiring& wiring, Range local) {
+PatternBlock draw_graph(const Network& network, const Wiring& wiring, Range local,
+                        const DelayLayout& layout) {
   SourcePicker picker(network, wiring);
-  std::vector<PetscInt> starts(source_count(network, wiring) + 1);
-  picker.for_each(
-      local, [&](size_t source, size_t /*target*/, uint32_t /*bits*/) { ++starts[source + 1]; });
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-
-  const unsigned shift = delay_bits(wiring);
-  const double span = (wiring.most_delay - wiring.least_delay) * 0x1p-32;
-  const double least = wiring.least_delay + 0.5;
-  const auto fill = [&](PetscInt* columns) {
-    std::vector<PetscInt> ends = starts;
-    picker.for_each(local, [&](size_t source, size_t target, uint32_t bits) {
-      const PetscInt delay = std::max<PetscInt>(1, static_cast<PetscInt>(least + span * bits));
-      columns[ends[source]++] = static_cast<PetscInt>((target - local.first) << shift) + delay - 1;
+  const auto for_each_synapse = [&](const auto& visit) {
+    const double span = (wiring.most_delay - wiring.least_delay) * 0x1p-32;
+    const double least = wiring.least_delay + 0.5;
+    picker.for_each(local, [=](size_t source, size_t target, uint32_t chance) {
+      const size_t wait = std::max<int64_t>(1, static_cast<int64_t>(least + span * chance)) - 1;
+      visit(source * layout.stages + (wait >> layout.bits),
+            ((target - local.first) << layout.bits) + (wait & (layout.stage_length() - 1)));
     });
   };
-  return {starts, std::max<size_t>(local.size(), 1) << shift, fill};
+  std::vector<PetscInt> starts(source_count(network, wiring) * layout.stages + 1);
+  for_each_synapse([&](size_t row, size_t /*column*/) { ++starts[row + 1]; });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+
+  const auto fill = [&](PetscInt* columns) {
+    std::vector<PetscInt> ends = starts;
+    for_each_synapse(
+        [&](size_t row, size_t column) { columns[ends[row]++] = static_cast<PetscInt>(column); });
+  };
+  return {starts, std::max<size_t>(local.size(), 1) << layout.bits, fill};
 }
 
 }  // namespace tightrope

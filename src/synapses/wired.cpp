@@ -20,21 +20,23 @@ WiredSynapses::WiredSynapses(const Network& network, const Wiring& wiring, Neuro
       port_{&target.port(std::nullopt, /*needs_own=*/true), 1, std::nullopt},
       local_(target.local()),
       first_slot_(target.slot_of(local_.first)),
-      graph_(draw_graph(network, wiring, local_)),
-      shift_(delay_bits(wiring)),
-      mask_((size_t{1} << shift_) - 1),
+      layout_(network, wiring, local_.size()),
+      graph_(draw_graph(network, wiring, local_, layout_)),
+      mask_(layout_.stage_length() - 1),
       pool_stream_(wiring_stream(network, wiring, Purpose::poisson_input, network.trial)),
       noise_stream_(wiring_stream(network, wiring, Purpose::weight_noise, 0)),
       failure_stream_(wiring_stream(network, wiring, Purpose::failures, network.trial)),
       due_(mask_ + 1),
-      due_weights_(mask_ + 1) {}
+      due_weights_(mask_ + 1),
+      passed_(layout_.stages) {}
 
 void WiredSynapses::send(const SpikeList& spikes, uint64_t step) {
-  if (wiring_.pools) return send_from_pools(step);
+  if (wiring_.pools) send_from_pools(step);
   for (const Spike spike : spikes) {
-    if (spike.population == wiring_.source)
-      schedule(in_flight_.emplace_back(Sent{step, spike.neuron}));
+    if (!wiring_.pools && spike.population == wiring_.source)
+      in_flight_.push_back({step, spike.neuron});
   }
+  schedule(step);
 }
 
 // Every rank draws all of them, which costs less than an exchange. The points of a Poisson process
@@ -50,17 +52,31 @@ void WiredSynapses::send_from_pools(uint64_t step) {
     const auto size = static_cast<double>(pools.size);
     ahead -= (stimulated ? pools.stimulated_rate : pools.rate) * size * network_.timing.dt;
     while (ahead < 0) {
-      schedule(in_flight_.emplace_back(
-          Sent{step, pool * pools.size + static_cast<size_t>(draw[1] * size)}));
+      in_flight_.push_back({step, pool * pools.size + static_cast<size_t>(draw[1] * size)});
       draw = pool_stream_.uniform_pair(++point, step);
       ahead -= std::log(draw[0]);
     }
   }
 }
 
-void WiredSynapses::schedule(Sent spike) {
-  const auto row = graph_.row(spike.neuron);
-  const auto [shift, mask] = std::pair(shift_, mask_);
+// All rows are found first, so that they come from memory together.
+void WiredSynapses::schedule(uint64_t step) {
+  for (size_t stage = 0; stage < layout_.stages; ++stage) {
+    auto spike = in_flight_.begin() + static_cast<ptrdiff_t>(passed_[stage]);
+    for (; spike != in_flight_.end() && spike->step + (stage << layout_.bits) <= step; ++spike) {
+      const auto row = graph_.row(spike->neuron * layout_.stages + stage);
+      __builtin_prefetch(row.data());
+      __builtin_prefetch(row.data() + std::min<size_t>(row.size(), 16));
+      rows_.emplace_back(*spike, row);
+      ++passed_[stage];
+    }
+  }
+  for (const auto& [spike, row] : rows_) schedule(spike, row);
+  rows_.clear();
+}
+
+inline void WiredSynapses::schedule(Sent spike, std::span<const PetscInt> row) {
+  const auto [shift, mask] = std::pair(layout_.bits, mask_);
   auto* const lists = due_.data();
   for (const PetscInt column : row) {
     lists[(spike.step + column) & mask].push_back(static_cast<uint32_t>(column >> shift));
@@ -95,7 +111,10 @@ void WiredSynapses::arrive(uint64_t step) {
   }
   targets.clear();
   weights.clear();
-  while (!in_flight_.empty() && in_flight_.front().step + mask_ <= step) in_flight_.pop_front();
+  while (!in_flight_.empty() && in_flight_.front().step + layout_.horizon <= step + 1) {
+    in_flight_.pop_front();
+    for (size_t& count : passed_) --count;
+  }
 }
 
 void WiredSynapses::keep(Archive& archive, const std::string& name, uint64_t step) {
@@ -103,9 +122,8 @@ void WiredSynapses::keep(Archive& archive, const std::string& name, uint64_t ste
                        [](Sent& spike) { return std::tie(spike.step, spike.neuron); });
   if (!archive.restores()) return;
   // The last steps pass again, and what came due in them is dropped.
-  auto spike = in_flight_.begin();
-  for (uint64_t past = step - std::min<uint64_t>(step, mask_); past < step; ++past) {
-    for (; spike != in_flight_.end() && spike->step == past; ++spike) schedule(*spike);
+  for (uint64_t past = step - std::min(step, layout_.horizon - 1); past < step; ++past) {
+    schedule(past);
     due_[past & mask_].clear();
     due_weights_[past & mask_].clear();
   }

@@ -3,6 +3,7 @@
 #include "tightrope/engine/full_scan.hpp"
 #include "tightrope/engine/patience.hpp"
 #include "tightrope/engine/shortlists.hpp"
+#include "tightrope/engine/sieve.hpp"
 
 namespace tightrope {
 

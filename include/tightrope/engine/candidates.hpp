@@ -1,6 +1,7 @@
 #pragma once
 
-#include "tightrope/neurons/neurons.hpp"
+#include "tightrope/core/large_vector.hpp"
+#include "tightrope/neurons/vector_kernels.hpp"
 
 namespace tightrope {
 
@@ -11,11 +12,11 @@ class Candidates {
 
   explicit Candidates(size_t dimensions) : fields_(kKernel + dimensions) {}
 
-  /// Becomes some of those neurons, labelled with their slots. A missing rise is left unset.
+  /// Becomes some of those neurons, labelled with their slots. A missing rise counts as 0.
   void copy(const Columns& neurons, std::span<const size_t> slots);
 
-  /// Appends the fields of some to a message, with `origin` added to their labels.
-  void pack(std::span<const size_t> slots, size_t origin, Vector& message) const;
+  /// Appends the fields of some to a message.
+  void pack(std::span<const size_t> slots, Vector& message) const;
 
   /// Becomes the neurons of a message.
   void unpack(VectorView message);
@@ -40,41 +41,6 @@ class Candidates {
   size_t size_ = 0;
   size_t stride_ = 0;
   LargeVector<double> table_;
-};
-
-/// Picks out this rank's neurons that could reach threshold within an outlook, as a message.
-///
-/// Where few of a block exceed its cutoff, their thresholds and kernels are not in the cache. They
-/// are fetched later, for many neurons at once.
-class Sieve {
- public:
-  /// It stops once it has over `most`.
-  Sieve(const Neurons& neurons, size_t most)
-      : neurons_(neurons), most_(most), block_rise_(kBlock), copies_(neurons.dimensions()) {}
-
-  /// Takes a block that the step has just moved.
-  void take(const Block& block, const Outlook& outlook);
-
-  /// Takes all neurons, whose rise is known.
-  void take_all(VectorView rise, const Outlook& outlook);
-
-  /// The candidates by rising id, or nothing if they are too many. Valid until `clear`.
-  std::optional<VectorView> message(const Outlook& outlook);
-  void clear();
-
- private:
-  bool is_full() const { return message_.size() / copies_.fields() > most_; }
-  void hold_found(size_t first, const double* rise, const Outlook& outlook);
-  void sift(const Outlook& outlook);
-
-  const Neurons& neurons_;
-  size_t most_;
-  LargeVector<double> block_rise_;
-  std::vector<size_t> found_;
-  std::vector<size_t> held_;  // slots that await the full test
-  Vector held_rise_;
-  Candidates copies_;
-  Vector message_;
 };
 
 }  // namespace tightrope

@@ -2,6 +2,7 @@
 
 #include "tightrope/engine/candidates.hpp"
 #include "tightrope/engine/forecast.hpp"
+#include "tightrope/neurons/neurons.hpp"
 
 namespace tightrope {
 

@@ -82,14 +82,17 @@ class Neurons {
   /// unless a spike has changed them since. `rise` starts with the first of them.
   void find_rise(Range slots, double* rise) const;
 
-  /// Brings what a spike would change into the cache.
+  /// Brings what a spike would change into the cache. A burst of mere prefetches would be dropped.
   void expect_spike(size_t neuron) const {
-    if (local_.contains(neuron)) __builtin_prefetch(&voltage_.own[slot_of(neuron)]);
+    if (!local_.contains(neuron)) return;
+    [[maybe_unused]] const volatile double own = voltage_.own[slot_of(neuron)];
   }
 
   /// Keeps neurons from firing before the step `until`, and at a voltage unless that is NaN.
   /// All ranks make the same calls.
   void hold(Range neurons, uint64_t until, double voltage);
+
+  bool holds_any() const { return !holds_.empty(); }
 
   /// Follows the delivery of the step's spikes: applies resets, holds and the floor.
   void end_step(const SpikeList& spikes, uint64_t step) {

@@ -38,8 +38,7 @@ class VoltageNoise {
   RandomStream stream_;
   size_t origin_;
   bool is_large_;  // for the cache
-
-  size_t steps_;  // drawn together
+  size_t steps_;   // drawn together
   LargeVector<float> values_;
   uint64_t first_step_ = UINT64_MAX;
 };

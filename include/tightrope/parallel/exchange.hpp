@@ -31,12 +31,14 @@ class Exchange {
   uint64_t bytes() const { return numbers_ * sizeof(double); }  // that each rank receives
 
  private:
+  static constexpr size_t kLeastCapacity = 7;
+
   std::span<const double> gather_from_all(std::span<const double> mine);
   void fit_capacity(size_t longest);
 
   Communicator communicator_;
   PhaseClock& clock_;
-  size_t capacity_ = 7;  // the same on all ranks, which all see every length
+  size_t capacity_ = kLeastCapacity;  // the same on all ranks, which all see every length
   size_t recent_longest_ = 0;
   uint64_t calls_ = 0;
   uint64_t collectives_ = 0;

@@ -7,9 +7,9 @@
 
 namespace tightrope {
 
-/// The synapses of a wiring that end on this rank's neurons. A spike sorts its row's targets into a
-/// ring of lists, one for each step to come, and each step adds the weight for the targets of its
-/// list.
+/// The synapses of a wiring that end on this rank's neurons. At each stage of its delays a spike
+/// sorts a row's targets into a ring of lists, one for each step of the stage. A step adds the
+/// weight for the targets of its list.
 class WiredSynapses {
  public:
   WiredSynapses(const Network& network, const Wiring& wiring, Neurons& target);
@@ -33,7 +33,8 @@ class WiredSynapses {
   };
 
   void send_from_pools(uint64_t step);
-  void schedule(Sent spike);
+  void schedule(uint64_t step);
+  void schedule(Sent spike, std::span<const PetscInt> row);
   double flawed_weight(Sent spike, size_t target) const;
 
   const Network& network_;
@@ -41,8 +42,8 @@ class WiredSynapses {
   Port port_;
   Range local_;
   size_t first_slot_;
+  DelayLayout layout_;
   PatternBlock graph_;
-  unsigned shift_;
   size_t mask_;
   RandomStream pool_stream_;
   RandomStream noise_stream_;
@@ -50,6 +51,8 @@ class WiredSynapses {
   std::vector<std::vector<uint32_t>> due_;
   std::vector<Vector> due_weights_;  // beside those, if the synapses have flaws
   std::deque<Sent> in_flight_;
+  std::vector<size_t> passed_;  // for each stage, how many of those have reached it
+  std::vector<std::pair<Sent, std::span<const PetscInt>>> rows_;
 };
 
 }  // namespace tightrope
