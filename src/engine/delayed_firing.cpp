@@ -16,12 +16,11 @@ class DelayedFiring final : public Firing {
   }
 
   double cutoff(const Neurons& neurons, const Bounds& bounds) const override {
-    return rule_ == SpikeRule::poisson ? kInfinity : bounds.cutoff(neurons.shared());
+    return rule_ == SpikeRule::poisson ? kInfinity : bounds.cutoff(neurons.acting_shared());
   }
 
   void screen(const Neurons& neurons, const Block& block) override {
-    // Where input reaches a population through sparse synapses alone, its kernels can stay unread.
-    const VectorView shared = squared_norm(neurons.shared()) > 0 ? neurons.shared() : VectorView();
+    const VectorView shared = neurons.acting_shared();
     block.for_each_run([&](Range slots) {
       if (!one_wins()) return find_over_threshold(neurons.columns(), shared, slots, found_);
       outbid(neurons, highest_over_threshold(neurons.columns(), shared,

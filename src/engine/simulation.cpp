@@ -15,7 +15,9 @@ Populations partition(const Network& network, const Communicator& communicator) 
 
 Simulation::Simulation(const Network& network, Method method, const Communicator& communicator)
     : network_(network),
-      clock_(network.neurons() < 10'000 ? 61 : 1),
+      clock_(network.neurons() < 10'000    ? 61
+             : network.neurons() < 100'000 ? 7
+                                           : 1),
       signals_(network),
       populations_(partition(network, communicator)),
       connectivity_(network, method.storage, populations_, clock_),

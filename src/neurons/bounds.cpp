@@ -42,7 +42,7 @@ void Bounds::include(VectorView kernel, double threshold) {
   least_threshold_ = std::min(least_threshold_, -raised(-threshold));
 }
 
-double Bounds::cutoff(VectorView shared) const {
+double Bounds::cutoff_along(VectorView shared) const {
   if (least_threshold_ == kInfinity) return kInfinity;
   return least_threshold_ - unrolled(shared.size(), [&](auto size) {
            double most = 0;

@@ -39,6 +39,8 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
   has_own_part_ = is_noisy_ || description_.initial_voltage || description_.floor ||
                   description_.bias != 0 || description_.stimulus || description_.reset ||
                   !network.silences.empty();
+  has_shared_part_ = description_.driven && dimensions() > 0;
+  always_clamps_ = description_.floor || description_.reset;
   if (description_.floor) floor_.assign(slots().end, -kInfinity);
   const bool by_threshold = !is_exact_ && network.rule != SpikeRule::poisson;
   if (by_threshold && description_.driven && dimensions() > 1 && !network.factors())
@@ -118,10 +120,7 @@ void Neurons::sink_padding() {
 }
 
 void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
-  const auto is_zero = [](double entry) { return entry == 0; };
-  if (description_.driven || is_exact_ || !currents_.empty() ||
-      !std::ranges::all_of(shared(), is_zero))
-    advance_shared(input);
+  if (has_shared_part_) advance_shared(input);
   if (step % kSinkInterval == 0) sink_padding();
   const bool stimulated = description_.stimulus && step >= description_.stimulus->onset;
   Cutoff cutoff{.whole_path = is_exact_};

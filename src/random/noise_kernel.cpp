@@ -7,6 +7,8 @@
 // Only operations that IEEE 754 rounds alike everywhere are used, so every instruction set gives
 // the same bits. Highway's own Log and Sin do not.
 #include <algorithm>
+#include <bit>
+#include <cstring>
 #include <numbers>
 
 #include "tightrope/random/random.hpp"
@@ -23,23 +25,20 @@ namespace tightrope::HWY_NAMESPACE {
 
 constexpr size_t kCounters = kWords / 4;
 
-/// Words for `count` indices in each of `steps` steps, a row for each step.
-struct Batch {
-  uint64_t first;
-  uint64_t step;
-  size_t count;
-  size_t steps;
-};
+// A group's words take the first of its `Stride` entries, as the bits of a T.
 
 #if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
 
-void fill_batch(const RandomStream& stream, Batch batch, uint32_t* out) {
-  for (size_t row = 0; row < batch.steps; ++row, out += batch.count) {
-    for (size_t c = 0; c < batch.count / 4; ++c) {
-      const auto words = stream.words(static_cast<uint32_t>(batch.first / 4 + c), batch.step + row);
-      uint32_t* pair = out + c / kCounters * kWords + c % kCounters * 2;
-      std::copy_n(words.data(), 2, pair);
-      std::copy_n(words.data() + 2, 2, pair + kWords / 2);
+template <size_t Stride, class T>
+HWY_INLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* out) {
+  for (size_t row = 0; row < batch.steps; ++row) {
+    for (size_t group = 0; group < batch.groups; ++group, out += Stride) {
+      for (size_t c = 0; c < kCounters; ++c) {
+        const auto counter = static_cast<uint32_t>((batch.first_group + group) * kCounters + c);
+        const auto words = stream.words(counter, batch.step + row);
+        std::memcpy(out + 2 * c, words.data(), 2 * sizeof(T));
+        std::memcpy(out + 2 * c + kWords / 2, words.data() + 2, 2 * sizeof(T));
+      }
     }
   }
 }
@@ -60,9 +59,9 @@ constexpr size_t kTogether = 3;  // as many groups as 16 registers hold
 // Each word sits in the low half of a 64-bit lane, where one multiplication gives both halves of
 // its product. Several groups go through the rounds together, to hide that product's latency:
 // consecutive ones of one step, or the same one of consecutive steps.
-template <size_t Groups, bool AcrossSteps>
+template <size_t Groups, bool AcrossSteps, class T>
 HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, uint64_t step,
-                       uint32_t* HWY_RESTRICT out, size_t stride) {
+                       T* HWY_RESTRICT out, size_t stride) {
   const Words d;
   const hn::Repartition<uint32_t, Words> d32;
   const auto multiplier0 = hn::Set(d32, 0xD2511F53U);
@@ -92,34 +91,38 @@ HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, ui
     for (size_t half = 0; half < 2 * Groups; ++half) {
       const V* pair = &state[half / 2][half % 2 * 2];
       const auto odd = hn::BitCast(d32, swapped(pair[1]));
-      hn::StoreU(hn::OddEven(odd, hn::BitCast(d32, pair[0])), d32,
+      const hn::Repartition<T, Words> as;
+      hn::StoreU(hn::BitCast(as, hn::OddEven(odd, hn::BitCast(d32, pair[0]))), as,
                  out + half / 2 * stride + half % 2 * kWords / 2 + 2 * lane);
     }
   }
 }
 
-void fill_batch(const RandomStream& stream, Batch batch, uint32_t* HWY_RESTRICT out) {
+template <size_t Stride, class T>
+HWY_NOINLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* HWY_RESTRICT out) {
   const auto& keys = stream.round_keys();
-  const auto [first, step, count, steps] = batch;
+  const uint64_t first = batch.first_group * kCounters;
+  const size_t groups = batch.groups;
   size_t row = 0;
-  for (; row + kTogether <= steps; row += kTogether) {
-    for (size_t i = 0; i < count; i += kWords)
-      philox<kTogether, true>(keys, (first + i) / 4, step + row, out + row * count + i, count);
+  for (; row + kTogether <= batch.steps; row += kTogether, out += kTogether * groups * Stride) {
+    const uint64_t step = batch.step + row;
+    for (size_t g = 0; g < groups; ++g)
+      philox<kTogether, true>(keys, first + g * kCounters, step, out + g * Stride, groups * Stride);
   }
-  for (; row < steps; ++row) {
-    size_t i = 0;
-    for (; i + kTogether * kWords <= count; i += kTogether * kWords)
-      philox<kTogether, false>(keys, (first + i) / 4, step + row, out + row * count + i, kWords);
-    for (; i < count; i += kWords)
-      philox<1, false>(keys, (first + i) / 4, step + row, out + row * count + i, kWords);
+  for (; row < batch.steps; ++row, out += groups * Stride) {
+    const uint64_t step = batch.step + row;
+    size_t g = 0;
+    for (; g + kTogether <= groups; g += kTogether)
+      philox<kTogether, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
+    for (; g < groups; ++g)
+      philox<1, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
   }
 }
 
 #endif
 
-void fill_words(const RandomStream& stream, uint64_t first, uint64_t step, uint32_t* out,
-                size_t count) {
-  fill_batch(stream, {first, step, count, 1}, out);
+void fill_words(const RandomStream& stream, const Batch& batch, uint32_t* out) {
+  fill_batch<kWords>(stream, batch, out);
 }
 
 using Floats = hn::CappedTag<float, kWords>;
@@ -159,19 +162,21 @@ HWY_INLINE F radius(F level) {
 }
 
 /// The word's top bit picks a half-plane, and the others an angle within ±π/2.
-HWY_INLINE void turn(hn::Vec<Ints> word, F r, float* HWY_RESTRICT out) {
+HWY_INLINE std::array<F, 2> turn(hn::Vec<Ints> word, F r) {
   const Floats d;
   const F angle = hn::Mul(hn::ConvertTo(d, hn::Add(word, word)), hn::Set(d, 0x1p-31F));
   const F square = hn::Mul(angle, angle);
   const F sine = polynomial(square, 1.57079101F, -0.645892842F, 0.0794343255F, -0.00433308242F);
   const F cosine = polynomial(square, 0.999993294F, -1.23348448F, 0.252580143F, -0.0190956575F);
   const F signed_r = hn::Xor(r, hn::And(hn::BitCast(d, word), hn::SignBit(d)));
-  hn::StoreU(hn::Mul(signed_r, cosine), d, out);
-  hn::StoreU(hn::Mul(hn::Mul(signed_r, angle), sine), d, out + kWords);
+  return {hn::Mul(signed_r, cosine), hn::Mul(hn::Mul(signed_r, angle), sine)};
 }
 
-HWY_INLINE hn::Vec<Ints> load_word(const uint32_t* words) {
-  return hn::BitCast(Ints(), hn::Load(hn::RebindToUnsigned<Floats>(), words));
+// Normal numbers are made in place. A group's first half holds its words and the second their
+// radii, until the last pass turns both into numbers.
+
+HWY_INLINE hn::Vec<Ints> load_word(const float* words) {
+  return hn::BitCast(Ints(), hn::LoadU(Floats(), words));
 }
 
 HWY_INLINE hn::Vec<Ints> level_of(hn::Vec<Ints> word) {
@@ -182,75 +187,80 @@ HWY_INLINE bool any_coarse(hn::Vec<Ints> levels) {
   return !hn::AllFalse(Ints(), hn::Lt(levels, hn::Set(Ints(), kCoarse)));
 }
 
-HWY_NOINLINE void refine_tails(const RandomStream& stream, Batch batch, const uint32_t* words,
-                               float* radii) {
-  const size_t lanes = hn::Lanes(Floats());
-  for (size_t start = 0; start < batch.count * batch.steps; start += lanes) {
-    if (!any_coarse(level_of(load_word(words + start)))) continue;
-    for (size_t i = start; i < start + lanes; ++i) {
-      const uint32_t level = words[i] % kLevels;
+/// Where the k-th vector of words starts.
+HWY_INLINE size_t place(size_t k) {
+  const size_t word = k * hn::Lanes(Floats());
+  return word + word / kWords * kWords;
+}
+
+HWY_NOINLINE void refine_tails(const RandomStream& stream, const Batch& batch, float* out) {
+  for (size_t k = 0; place(k) < batch.groups * batch.steps * kGroup; ++k) {
+    if (!any_coarse(level_of(load_word(out + place(k))))) continue;
+    for (size_t i = place(k); i < place(k) + hn::Lanes(Floats()); ++i) {
+      const uint32_t level = std::bit_cast<uint32_t>(out[i]) % kLevels;
       if (level >= kCoarse) continue;
-      const uint64_t index = uint64_t{1} << 63U | (batch.first + i % batch.count);
-      const double fraction =
-          (stream.words(index, batch.step + i / batch.count)[0] + 0.5) * 0x1p-32;
-      radii[i] = hn::GetLane(radius(hn::Set(Floats(), static_cast<float>(level + fraction))));
+      const uint64_t word = (batch.first_group + i / kGroup % batch.groups) * kWords + i % kGroup;
+      const uint64_t step = batch.step + i / kGroup / batch.groups;
+      const double fraction = (stream.words(uint64_t{1} << 63U | word, step)[0] + 0.5) * 0x1p-32;
+      out[i + kWords] =
+          hn::GetLane(radius(hn::Set(Floats(), static_cast<float>(level + fraction))));
     }
   }
 }
 
-/// Calls `body` with a group's start and an offset from it, for each vector of words. Several calls
-/// make one stretch of code, whose long chains the compiler can interleave; the processor alone
-/// does not look far enough ahead. For each word it fetches one number of `wanted`, if there are
-/// any.
-template <class Body>
-HWY_INLINE void for_each_vector(size_t size, const double* wanted, const Body& body) {
-  const size_t lanes = hn::Lanes(Floats());
-  const size_t together = std::max<size_t>(4, kWords / lanes);  // whole groups
-  size_t i = 0;
-  for (; i + together * lanes <= size; i += together * lanes) {
-    for (size_t k = 0; wanted != nullptr && k < together * lanes; k += 8)
-      __builtin_prefetch(wanted + i + k);
-#pragma GCC unroll 8
-    for (size_t k = 0; k < together; ++k) body(i, k * lanes);
-  }
-  for (; i < size; i += lanes) body(i / kWords * kWords, i % kWords);
-}
+// The passes take several groups at a time, and store once all are loaded. The compiler can then
+// interleave their long chains; the processor alone does not look far enough ahead.
+constexpr size_t kVectors = kWords / hn::MaxLanes(Floats());  // the most that a group takes
 
-constexpr size_t kMostWords = 48 * kWords;  // in one batch
-
-void draw_batch(const RandomStream& stream, Batch batch, float* HWY_RESTRICT out,
-                const double* wanted) {
+template <size_t Groups>
+HWY_INLINE void find_radii(float* groups, hn::Vec<Ints>& lowest_level) {
   const Floats d;
-  HWY_ALIGN std::array<uint32_t, kMostWords> words;
-  HWY_ALIGN std::array<float, kMostWords> radii;
-  const size_t size = batch.count * batch.steps;
-  fill_batch(stream, batch, words.data());
-  auto lowest = hn::Set(Ints(), kLevels);
-  for_each_vector(size, wanted, [&](size_t group, size_t offset) HWY_ATTR {
-    const auto level = level_of(load_word(&words[group + offset]));
-    lowest = hn::Min(lowest, level);
-    hn::Store(radius(hn::Add(hn::ConvertTo(d, level), hn::Set(d, 0.5F))), d,
-              &radii[group + offset]);
-  });
-  if (any_coarse(lowest)) refine_tails(stream, batch, words.data(), radii.data());
-  for_each_vector(size, wanted == nullptr ? nullptr : wanted + size,
-                  [&](size_t group, size_t offset) HWY_ATTR {
-                    turn(load_word(&words[group + offset]), hn::Load(d, &radii[group + offset]),
-                         out + 2 * group + offset + offset / kWords * kWords);
-                  });
+  std::array<F, Groups * kVectors> radii;
+#pragma GCC unroll 8
+  for (size_t k = 0; k < radii.size(); ++k) {
+    const auto level = level_of(load_word(groups + place(k)));
+    lowest_level = hn::Min(lowest_level, level);
+    radii[k] = radius(hn::Add(hn::ConvertTo(d, level), hn::Set(d, 0.5F)));
+  }
+#pragma GCC unroll 8
+  for (size_t k = 0; k < radii.size(); ++k) hn::StoreU(radii[k], d, groups + place(k) + kWords);
 }
 
-void fill_normal(const RandomStream& stream, uint64_t first, uint64_t step, float* out,
-                 size_t count, size_t steps, const double* wanted) {
-  const size_t words = count / 2;  // of a step
-  if (words * steps <= kMostWords)
-    return draw_batch(stream, {first / 2, step, words, steps}, out, wanted);
-  for (size_t row = 0; row < steps; ++row) {
-    for (size_t done = 0; done < words; done += kMostWords) {
-      draw_batch(stream, {first / 2 + done, step + row, std::min(kMostWords, words - done), 1},
-                 out + row * count + 2 * done, nullptr);
-    }
+template <size_t Groups>
+HWY_INLINE void turn_all(float* groups) {
+  const Floats d;
+  std::array<std::array<F, 2>, Groups * kVectors> pairs;
+#pragma GCC unroll 8
+  for (size_t k = 0; k < pairs.size(); ++k)
+    pairs[k] = turn(load_word(groups + place(k)), hn::LoadU(d, groups + place(k) + kWords));
+#pragma GCC unroll 8
+  for (size_t k = 0; k < pairs.size(); ++k) {
+    hn::StoreU(pairs[k][0], d, groups + place(k));
+    hn::StoreU(pairs[k][1], d, groups + place(k) + kWords);
   }
+}
+
+HWY_INLINE void fetch(const double* wanted, size_t first, size_t count) {
+  for (size_t k = 0; wanted != nullptr && k < count; k += 8) __builtin_prefetch(wanted + first + k);
+}
+
+void fill_normal(const RandomStream& stream, const Batch& batch, float* out, const double* wanted) {
+  constexpr size_t together = 3;
+  const size_t size = batch.groups * batch.steps * kGroup;
+  fill_batch<kGroup>(stream, batch, out);
+  auto lowest = hn::Set(Ints(), kLevels);
+  size_t i = 0;
+  for (; i + together * kGroup <= size; i += together * kGroup) {
+    fetch(wanted, i / 2, together * kWords);
+    find_radii<together>(out + i, lowest);
+  }
+  for (; i < size; i += kGroup) find_radii<1>(out + i, lowest);
+  if (any_coarse(lowest)) refine_tails(stream, batch, out);
+  for (i = 0; i + together * kGroup <= size; i += together * kGroup) {
+    fetch(wanted, (size + i) / 2, together * kWords);
+    turn_all<together>(out + i);
+  }
+  for (; i < size; i += kGroup) turn_all<1>(out + i);
 }
 
 }  // namespace tightrope::HWY_NAMESPACE
@@ -263,13 +273,12 @@ HWY_EXPORT(fill_words);
 HWY_EXPORT(fill_normal);
 
 void RandomStream::fill_words(uint64_t first, uint64_t step, std::span<uint32_t> out) const {
-  HWY_DYNAMIC_DISPATCH(fill_words)(*this, first, step, out.data(), out.size());
+  HWY_DYNAMIC_DISPATCH(fill_words)
+  (*this, {first / kWords, step, out.size() / kWords, 1}, out.data());
 }
 
-void RandomStream::fill_normal(uint64_t first, uint64_t step, std::span<float> out, size_t steps,
-                               const double* wanted) const {
-  HWY_DYNAMIC_DISPATCH(fill_normal)
-  (*this, first, step, out.data(), out.size() / steps, steps, wanted);
+void RandomStream::fill_normal(const Batch& batch, float* out, const double* wanted) const {
+  HWY_DYNAMIC_DISPATCH(fill_normal)(*this, batch, out, wanted);
 }
 
 }  // namespace tightrope

@@ -21,6 +21,8 @@ class SpikeRecorder final : public Recorder {
     }
   }
 
+  bool wants_only_spikes() const override { return true; }
+
   void finish(const Simulation& /*simulation*/, Findings& findings) override {
     findings.writers.emplace_back([name = name_](const hdf5::Group& root) {
       constexpr std::array<const char*, 3> sortings{"none", "by_id", "by_time"};

@@ -11,13 +11,20 @@ class SpikingExperiment final : public Experiment {
       : plan_(plan),
         communicator_(communicator),
         simulation_(plan.network, plan.method, communicator),
-        recorders_(start_recording(plan.network, plan.recording, simulation_, file, warn)) {}
+        recorders_(start_recording(plan.network, plan.recording, simulation_, file, warn)) {
+    for (const auto& recorder : recorders_)
+      (recorder->wants_only_spikes() ? on_spikes_ : on_steps_).push_back(recorder.get());
+  }
 
   void advance(uint64_t until) override {
     const bool may_end = plan_.network.field.has_value();
     while (simulation_.steps_done() < until && !(may_end && has_seen_enough())) {
       simulation_.step();
-      for (const auto& recorder : recorders_) recorder->observe(simulation_);
+      // With a call of its own for each, the processor can predict where it leads.
+#pragma GCC unroll 4
+      for (Recorder* recorder : on_steps_) recorder->observe(simulation_);
+      if (simulation_.spikes().empty()) continue;
+      for (Recorder* recorder : on_spikes_) recorder->observe(simulation_);
     }
     simulation_.clock().stop();
   }
@@ -57,6 +64,8 @@ class SpikingExperiment final : public Experiment {
   Communicator communicator_;
   Simulation simulation_;
   Recorders recorders_;
+  std::vector<Recorder*> on_steps_;
+  std::vector<Recorder*> on_spikes_;
 };
 
 class RateExperiment final : public Experiment {

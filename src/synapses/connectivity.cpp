@@ -31,6 +31,8 @@ Connectivity::Connectivity(const Network& network, Storage storage, Populations&
     pathway.ports =
         ports_of(projection, target, /*needs_own=*/projection.delay > 1 && projection.has_resets());
     has_delays_ = has_delays_ || projection.delay > 1;
+    if (storage == Storage::factored || !projection.initial_trace.empty())
+      target.expect_shared_input();
     if (!projection.initial_trace.empty()) {
       add_product(pathway.ports[0].quantity->shared, projection.coupling, projection.initial_trace,
                   projection.gain);

@@ -44,10 +44,14 @@ class Bounds {
 
   void include(VectorView kernel, double threshold);
 
-  double cutoff(VectorView shared) const;
+  double cutoff(VectorView shared) const {
+    return shared.empty() ? least_threshold_ : cutoff_along(shared);
+  }
   double cutoff(const Region& shared) const;  // with the shared part anywhere in it
 
  private:
+  double cutoff_along(VectorView shared) const;
+
   double least_threshold_ = kInfinity;
   Region kernels_;
 };

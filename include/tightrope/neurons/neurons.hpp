@@ -96,12 +96,15 @@ class Neurons {
 
   /// Follows the delivery of the step's spikes: applies resets, holds and the floor.
   void end_step(const SpikeList& spikes, uint64_t step) {
-    if (!floor_.empty() || description_.reset || !holds_.empty()) clamp(spikes, step);
+    if (always_clamps_ || holds_any()) clamp(spikes, step);
   }
 
   /// Where synapses deliver: the voltage, or else the current of that decay rate.
   /// The reference stays valid.
   Quantity& port(std::optional<double> decay, bool needs_own);
+
+  /// Before the run, if synapses will change the shared part.
+  void expect_shared_input() { has_shared_part_ = true; }
 
   /// Whether anything sets neurons of equal kernels apart: noise, resets or sparse synapses.
   bool has_own_part() const { return has_own_part_; }
@@ -112,6 +115,8 @@ class Neurons {
             dimensions() > 0 ? kernels_.data() + first : nullptr, slots().end};
   }
   VectorView shared() const { return voltage_.shared; }
+  /// Empty where it stays 0, so that the kernels can stay unread.
+  VectorView acting_shared() const { return has_shared_part_ ? shared() : VectorView(); }
   VectorView shared_rise() const { return shared_rise_; }
 
   double kernel(size_t slot, size_t j) const { return kernels_.data()[slot + j * slots().end]; }
@@ -157,6 +162,8 @@ class Neurons {
   EulerStep euler_;  // its noise is that of the block in hand
   bool is_noisy_ = false;
   bool has_own_part_ = false;
+  bool has_shared_part_ = false;
+  bool always_clamps_ = false;
 
   LargeVector<double> threshold_;
   LargeVector<double> floor_;  // empty for none

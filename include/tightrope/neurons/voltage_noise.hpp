@@ -18,15 +18,15 @@ class VoltageNoise {
       : stream_(stream),
         origin_(origin),
         is_large_(slots > 32 * kBlock),
-        steps_(slots > 0 && slots <= 16 * kGroup ? 16 * kGroup / slots * 3 : 1),
+        steps_(slots > 0 && slots <= kBlock / 2 ? (kBlock / 3 + slots - 1) / slots * 3 : 1),
         values_(steps_ * std::min(slots, kBlock)) {}
 
   /// Valid until the next call. In a large population it also fetches the block's part of `column`.
   const float* draw(Range block, uint64_t step, const double* column) {
     if (steps_ == 1 || step < first_step_ || step >= first_step_ + steps_) {
       first_step_ = step;
-      stream_.fill_normal(origin_ + block.first, step, {values_.data(), steps_ * block.size()},
-                          steps_, is_large_ ? column + block.first : nullptr);
+      stream_.fill_normal({(origin_ + block.first) / kGroup, step, block.size() / kGroup, steps_},
+                          values_.data(), is_large_ ? column + block.first : nullptr);
     }
     return values_.data() + (step - first_step_) * block.size();
   }

@@ -29,6 +29,14 @@ constexpr uint64_t kMostIndices = uint64_t{1} << 35U;
 
 constexpr size_t whole_groups(size_t count) { return (count + kGroup - 1) / kGroup * kGroup; }
 
+/// Some groups in each of some steps. They lie one after another, a row for each step.
+struct Batch {
+  uint64_t first_group;
+  uint64_t step;
+  size_t groups;
+  size_t steps;
+};
+
 /// Counter-based random numbers: Philox4x32 with the 7 rounds that pass BigCrush (Salmon et al.
 /// 2011). Each is a function of the stream, an index and a step, so it does not matter which rank
 /// draws it.
@@ -48,10 +56,13 @@ class RandomStream {
   void fill_words(uint64_t first, uint64_t step, std::span<uint32_t> out) const;
 
   /// Standard normal numbers for the indices first, first + 1, ..., by a vector kernel.
-  /// `out` has a row for each of `steps` steps. `first` and a row's size are multiples of kGroup.
-  /// While it computes, as many numbers from `wanted` on may come from memory into the cache.
-  void fill_normal(uint64_t first, uint64_t step, std::span<float> out, size_t steps = 1,
-                   const double* wanted = nullptr) const;
+  /// `first` and the size of `out` are multiples of kGroup.
+  void fill_normal(uint64_t first, uint64_t step, std::span<float> out) const {
+    fill_normal({first / kGroup, step, out.size() / kGroup, 1}, out.data(), nullptr);
+  }
+
+  /// The same numbers. Meanwhile as many from `wanted` on, unless it is null, come into the cache.
+  void fill_normal(const Batch& batch, float* out, const double* wanted) const;
 
   /// One of those numbers, at the cost of a group.
   double normal(uint64_t index, uint64_t step = 0) const;

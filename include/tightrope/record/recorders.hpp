@@ -17,6 +17,9 @@ class Recorder {
   /// After each step.
   virtual void observe(const Simulation& simulation) = 0;
 
+  /// Whether it can do without the steps that have no spike.
+  virtual bool wants_only_spikes() const { return false; }
+
   /// Names what it has gathered in memory, for a checkpoint.
   virtual void keep(Archive& /*archive*/) {}
 
