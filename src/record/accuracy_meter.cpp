@@ -16,7 +16,15 @@ class AccuracyMeter final : public Recorder {
         drift_(error_) {}
 
   void observe(const Simulation& simulation) override {
-    unrolled(error_.size(), [&](auto size) { measure(simulation, size); });
+    unrolled(error_.size(), [&](auto size) { measure(simulation, 0, simulation.spikes(), size); });
+  }
+
+  bool can_catch_up() const override { return true; }
+  void catch_up(const Simulation& simulation, size_t steps) override {
+    unrolled(error_.size(), [&](auto size) {
+      for (size_t ago = steps; ago > 0; --ago)
+        measure(simulation, ago, std::array<Spike, 0>(), size);
+    });
   }
 
   void keep(Archive& archive) override {
@@ -36,23 +44,23 @@ class AccuracyMeter final : public Recorder {
   }
 
  private:
-  void measure(const Simulation& simulation, auto size) {
-    const VectorView target = simulation.signals().target().first(size);
-    const VectorView estimate = simulation.signals().estimate();
+  void measure(const Simulation& simulation, size_t ago, const auto& spikes, auto size) {
+    const VectorView target = simulation.signals().target(ago).first(size);
+    const VectorView estimate = simulation.signals().estimate(0, ago);
     for (size_t j = 0; j < size; ++j)
       before_[j] = std::exchange(error_[j], target[j] - estimate[j]);
-    if (simulation.steps_done() <= from_) return;
+    if (simulation.steps_done() - ago <= from_) return;
 
     ++steps_;
     squared_target_ += squared_norm(target);
-    squared_error_ += network_.rule == SpikeRule::exact ? mean_along_step(simulation.spikes(), size)
+    squared_error_ += network_.rule == SpikeRule::exact ? mean_along_step(spikes, size)
                                                         : squared_norm({error_.data(), size});
-    for (const Spike spike : simulation.spikes()) ++spikes_[spike.population];
+    for (const Spike spike : spikes) ++spikes_[spike.population];
   }
 
   // The error is a sawtooth with many teeth to a step, and samples at step ends would alias it.
   // Between spikes it is linear, so its square integrates in closed form.
-  double mean_along_step(const SpikeList& spikes, auto size) {
+  double mean_along_step(const auto& spikes, auto size) {
     const std::span drift(drift_.data(), size);
     const std::span error(before_.data(), size);
     for (size_t j = 0; j < size; ++j) drift[j] = error_[j] - error[j];

@@ -124,21 +124,28 @@ class EfficiencyMeter final : public Recorder {
         triggered_(network.efficiency->lags) {}
 
   void observe(const Simulation& simulation) override {
-    const Signals& signals = simulation.signals();
-    const VectorView aim = population_ == 0 ? signals.target() : signals.estimate(0);
-    const double error = unrolled(aim.size(), [&](auto size) {
-      return squared_distance(aim.first(size), signals.estimate(population_));
-    });
     cost_.decay();
-    const double spikes = simulation.spikes().empty() ? 0 : charge_for_spikes(simulation);
-    const Standing now{error, cost_.total(), spikes};
+    const double spikes = charge_for_spikes(simulation);
+    const Signals& signals = simulation.signals();
+    const Standing now{error(signals, 0, signals.target().size()), cost_.total(), spikes};
     if (simulation.steps_done() > from_) {
-      sum_.error += now.error;
-      sum_.cost += now.cost;
-      triggered_.add(now);
+      add(now);
       if (spikes > 0) count({now.error - last_.error, now.cost - last_.cost, spikes});
     }
     last_ = now;
+  }
+
+  bool can_catch_up() const override { return true; }
+  void catch_up(const Simulation& simulation, size_t steps) override {
+    unrolled(network_.dimensions(), [&](auto size) {
+      Standing then;
+      for (size_t ago = steps; ago > 0; --ago) {
+        cost_.decay();
+        then = {error(simulation.signals(), ago, size), cost_.total()};
+        if (simulation.steps_done() - ago > from_) add(then);
+      }
+      last_ = then;
+    });
   }
 
   void keep(Archive& archive) override {
@@ -186,6 +193,17 @@ class EfficiencyMeter final : public Recorder {
   }
 
  private:
+  double error(const Signals& signals, size_t ago, auto dimensions) const {
+    const VectorView aim = population_ == 0 ? signals.target(ago) : signals.estimate(0, ago);
+    return squared_distance(aim.first(dimensions), signals.estimate(population_, ago));
+  }
+
+  void add(const Standing& now) {
+    sum_.error += now.error;
+    sum_.cost += now.cost;
+    triggered_.add(now);
+  }
+
   double charge_for_spikes(const Simulation& simulation) {
     double spikes = 0;
     for (const Spike spike : simulation.spikes()) {

@@ -26,8 +26,12 @@ class HealthMonitor final : public Recorder {
       window_.path += std::sqrt(squared_norm(spike.kernel));
     }
     if (steady) ++window_.steady_steps;
-    time_ = simulation.time();
-    if (++window_.steps == kWindow) judge();
+    count_step(simulation.steps_done());
+  }
+
+  bool can_catch_up() const override { return true; }
+  void catch_up(const Simulation& simulation, size_t steps) override {
+    for (size_t ago = steps; ago > 0; --ago) count_step(simulation.steps_done() - ago);
   }
 
   void keep(Archive& archive) override {
@@ -43,6 +47,11 @@ class HealthMonitor final : public Recorder {
   }
 
  private:
+  void count_step(uint64_t steps_done) {
+    time_ = network_.timing.time(steps_done);
+    if (++window_.steps == kWindow) judge();
+  }
+
   void judge() {
     const SpikeRule rule = network_.rule;
     const auto size = static_cast<double>(network_.populations[0].size);

@@ -34,6 +34,7 @@ class KernelRecorder final : public Recorder {
   explicit KernelRecorder(size_t population) : population_(population) {}
 
   void observe(const Simulation& /*simulation*/) override {}
+  bool can_catch_up() const override { return true; }
 
   void finish(const Simulation& simulation, Findings& findings) override {
     findings.writers.emplace_back([&neurons = simulation.neurons(population_)](

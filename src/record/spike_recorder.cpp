@@ -21,7 +21,7 @@ class SpikeRecorder final : public Recorder {
     }
   }
 
-  bool wants_only_spikes() const override { return true; }
+  bool can_catch_up() const override { return true; }
 
   void finish(const Simulation& /*simulation*/, Findings& findings) override {
     findings.writers.emplace_back([name = name_](const hdf5::Group& root) {

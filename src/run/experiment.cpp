@@ -13,18 +13,25 @@ class SpikingExperiment final : public Experiment {
         simulation_(plan.network, plan.method, communicator),
         recorders_(start_recording(plan.network, plan.recording, simulation_, file, warn)) {
     for (const auto& recorder : recorders_)
-      (recorder->wants_only_spikes() ? on_spikes_ : on_steps_).push_back(recorder.get());
+      (recorder->can_catch_up() ? at_times_ : at_each_step_).push_back(recorder.get());
   }
 
   void advance(uint64_t until) override {
     const bool may_end = plan_.network.field.has_value();
+    size_t left_out = 0;
     while (simulation_.steps_done() < until && !(may_end && has_seen_enough())) {
       simulation_.step();
-      // With a call of its own for each, the processor can predict where it leads.
-#pragma GCC unroll 4
-      for (Recorder* recorder : on_steps_) recorder->observe(simulation_);
-      if (simulation_.spikes().empty()) continue;
-      for (Recorder* recorder : on_spikes_) recorder->observe(simulation_);
+      for (Recorder* recorder : at_each_step_) recorder->observe(simulation_);
+      const bool may_be_last = may_end || simulation_.steps_done() == until;
+      if (simulation_.spikes().empty() && !simulation_.signals().ends_stretch() && !may_be_last) {
+        ++left_out;
+        continue;
+      }
+      for (Recorder* recorder : at_times_) {
+        if (left_out > 0) recorder->catch_up(simulation_, left_out);
+        recorder->observe(simulation_);
+      }
+      left_out = 0;
     }
     simulation_.clock().stop();
   }
@@ -64,8 +71,8 @@ class SpikingExperiment final : public Experiment {
   Communicator communicator_;
   Simulation simulation_;
   Recorders recorders_;
-  std::vector<Recorder*> on_steps_;
-  std::vector<Recorder*> on_spikes_;
+  std::vector<Recorder*> at_each_step_;
+  std::vector<Recorder*> at_times_;
 };
 
 class RateExperiment final : public Experiment {

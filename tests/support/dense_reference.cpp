@@ -154,7 +154,7 @@ Outcome dense_reference(const Plan& plan) {
   Vector x = network.initial_state;
   Vector estimate = x;
   for (uint64_t step = 0; step < network.timing.steps; ++step) {
-    source.next(step, c);
+    source.next({step, step + 1}, c.data());
     Vector velocity = c;
     add_product(velocity, network.system, x);
     add(x, velocity, network.timing.dt);

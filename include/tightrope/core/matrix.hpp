@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstddef>
 #include <optional>
@@ -45,6 +46,18 @@ decltype(auto) unrolled(size_t size, const Body& body) {
   if (size == 2) return body(std::integral_constant<size_t, 2>());
   if (size == 3) return body(std::integral_constant<size_t, 3>());
   return body(size);
+}
+
+/// The first entries of a vector, to work on within such a body. A few of them stay in registers.
+template <size_t Size>
+std::array<double, Size> working_copy(VectorView vector,
+                                      std::integral_constant<size_t, Size> /*size*/) {
+  std::array<double, Size> copy{};
+  for (size_t j = 0; j < Size; ++j) copy[j] = vector[j];
+  return copy;
+}
+inline Vector working_copy(VectorView vector, size_t size) {
+  return {vector.data(), vector.data() + size};
 }
 
 inline double dot(VectorView a, VectorView b) {

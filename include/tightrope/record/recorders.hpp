@@ -17,8 +17,11 @@ class Recorder {
   /// After each step.
   virtual void observe(const Simulation& simulation) = 0;
 
-  /// Whether it can do without the steps that have no spike.
-  virtual bool wants_only_spikes() const { return false; }
+  /// Whether it may be left out in steps without a spike, unless they end a stretch of the signals.
+  virtual bool can_catch_up() const { return false; }
+
+  /// Comes before it observes a step, if it was left out in so many before that.
+  virtual void catch_up(const Simulation& /*simulation*/, size_t /*steps*/) {}
 
   /// Names what it has gathered in memory, for a checkpoint.
   virtual void keep(Archive& /*archive*/) {}
