@@ -19,7 +19,7 @@ void Limits::renew(const Columns& neurons, VectorView shared, VectorView rise) {
   const double reach = steps * std::sqrt(squared_norm(rise));
   const double length = std::sqrt(squared_norm(shared)) + reach;
   squared_reach_ = reach * reach;
-  slack_ = longest_kernel_ * reach + room * (largest_threshold_ + longest_kernel_ * length);
+  rounding_ = room * (largest_threshold_ + longest_kernel_ * length);
 }
 
 }  // namespace tightrope

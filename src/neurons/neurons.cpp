@@ -21,6 +21,7 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
              .push = description_.bias * network.timing.dt,
              .noise_scale = description_.noise * std::sqrt(network.timing.dt),
              .dt = network.timing.dt},
+      is_driven_(description_.driven),
       threshold_(whole_groups(local.end) - origin_, kInfinity),
       kernels_(slots().end, network.dimensions()),
       voltage_{LargeVector<double>(slots().end), Vector(network.dimensions())},
@@ -33,6 +34,8 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
   // A Poisson neuron has no memory: its voltage is the input of the step alone.
   if (network.rule == SpikeRule::poisson) euler_.retention = euler_.noise_scale = 0;
   euler_.own = voltage_.own.data();
+  choose_integrators();
+  if (description_.stimulus) stimulus_onset_ = description_.stimulus->onset;
   euler_.noise = noise_.zeros();
   is_noisy_ =
       euler_.noise_scale != 0 || (description_.stimulus && description_.stimulus->noise != 0);
@@ -59,6 +62,11 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
   }
 }
 
+void Neurons::choose_integrators() {
+  by_bounds_ = choose_integrator(is_exact_, !own_currents_.empty(), /*has_limits=*/false);
+  by_limits_ = choose_integrator(is_exact_, !own_currents_.empty(), /*has_limits=*/true);
+}
+
 Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {
   has_own_part_ = has_own_part_ || needs_own;
   if (!decay) return voltage_;
@@ -73,6 +81,7 @@ Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {
     current.own.resize(slots().end);
     own_currents_.push_back({current.own.data(), 1 - *decay * euler_.dt});
     euler_.currents = own_currents_;
+    choose_integrators();
   }
   return current;
 }
@@ -81,7 +90,7 @@ inline void Neurons::advance_shared(VectorView input) {
   const auto [retention, dt] = std::pair(euler_.retention, euler_.dt);
   unrolled(dimensions(), [&](auto dimensions) {
     const std::span drive(shared_rise_.data(), dimensions);
-    for (size_t j = 0; j < dimensions; ++j) drive[j] = description_.driven ? input[j] : 0;
+    for (size_t j = 0; j < dimensions; ++j) drive[j] = is_driven_ ? input[j] : 0;
     for (SlowCurrent& current : currents_) {
       const std::span value(current.value.shared.data(), dimensions);
       add(drive, value);
@@ -122,24 +131,27 @@ void Neurons::sink_padding() {
 void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
   if (has_shared_part_) advance_shared(input);
   if (step % kSinkInterval == 0) sink_padding();
-  const bool stimulated = description_.stimulus && step >= description_.stimulus->onset;
-  Cutoff cutoff{.whole_path = is_exact_};
-  const bool limited = limits_ && has_own_part_ && holds_.empty();
-  if (limited) cutoff = limits_->cutoff(columns(), shared(), shared_rise_);
-  if (limits_ && !limited) limits_->forget();
-  const size_t blocks = bounds_.size();
-  for (size_t b = 0; b < blocks; ++b) {
-    Block block{slots_of(b)};
-    if (!limited) cutoff.level = watcher.cutoff(*this, bounds_[b]);
+  Cutoff cutoff;
+  if (limits_ && holds_any()) {
+    limits_->forget();
+  } else if (limits_ && has_own_part_) {
+    cutoff = limits_->cutoff(columns(), shared(), shared_rise_);
+  }
+  const Integrator integrate = cutoff.limits != nullptr ? by_limits_ : by_bounds_;
+  const size_t end = slots().end;
+  const Bounds* bounds = bounds_.data();
+  for (size_t first = 0; first < end; first += kBlock) {
+    const Range block{first, std::min(first + kBlock, end)};
+    if (cutoff.limits == nullptr) cutoff.level = watcher.cutoff(*this, *bounds++);
+    Groups hot = 0;
     if (has_own_part_) {
-      draw_noise(block.slots, step);
-      if (stimulated) stimulate(block.slots);
-      block.hot = integrate(euler_, block.slots, cutoff);
+      draw_noise(block, step);
+      if (step >= stimulus_onset_) stimulate(block);
+      hot = integrate(euler_, block, cutoff);
     } else if (cutoff.level < 0) {
-      block = Block::all_hot(block.slots);
+      hot = Block::all_hot(block).hot;
     }
-    block.cutoff = cutoff.level;
-    if (block.hot != 0) watcher.screen(*this, block);
+    if (hot != 0) watcher.screen(*this, {block, hot, cutoff.level});
   }
 }
 

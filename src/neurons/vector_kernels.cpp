@@ -105,16 +105,17 @@ HWY_INLINE Winner most_urgent(Range slots, const Urgency& urgency) {
   return best;
 }
 
-// Arguments come by value, so that the compiler knows that the stores leave them alone.
+// Arguments are copies, so that the compiler knows that the stores leave them alone.
 
 HWY_INLINE V kick(const EulerStep& step, size_t offset, size_t t) {
   const auto noise = hn::LoadU(hn::Rebind<float, Doubles>(), step.noise + offset + t * lanes());
   return fused(hn::PromoteTo(Doubles(), noise), all(step.noise_scale), all(step.push));
 }
 
-/// The usual cases get loops of their own, without the work that they do not need.
 template <bool WholePath, bool HasCurrents, bool HasLimits>
-HWY_INLINE Groups integrate_as(const EulerStep step, Range slots, const Cutoff cutoff) {
+Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_cutoff) {
+  const EulerStep step = given_step;
+  const Cutoff cutoff = given_cutoff;
   HWY_ALIGN std::array<double, kMaxLanes * std::numeric_limits<Groups>::digits> tops;
   V overall = all(-kInfinity);
   for (size_t group = 0; group < slots.size() / kGroup; ++group) {
@@ -156,15 +157,12 @@ HWY_INLINE Groups integrate_as(const EulerStep step, Range slots, const Cutoff c
   return hot;
 }
 
-Groups integrate(const EulerStep& step, Range slots, const Cutoff& cutoff) {
-  const bool plain = step.currents.empty();
-  if (cutoff.limits != nullptr) {
-    return plain && !cutoff.whole_path ? integrate_as<false, false, true>(step, slots, cutoff)
-                                       : integrate_as<true, true, true>(step, slots, cutoff);
-  }
-  if (!plain) return integrate_as<true, true, false>(step, slots, cutoff);
-  return cutoff.whole_path ? integrate_as<true, false, false>(step, slots, cutoff)
-                           : integrate_as<false, false, false>(step, slots, cutoff);
+Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits) {
+  if (has_limits)
+    return has_currents || whole_path ? integrate<true, true, true> : integrate<false, false, true>;
+  if (has_currents)
+    return whole_path ? integrate<true, true, false> : integrate<false, true, false>;
+  return whole_path ? integrate<true, false, false> : integrate<false, false, false>;
 }
 
 void find_limits(Columns neurons, VectorView shared, Range slots, double* limits) {
@@ -324,7 +322,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tightrope {
 
-HWY_EXPORT(integrate);
+HWY_EXPORT(choose_integrator);
 HWY_EXPORT(find_limits);
 HWY_EXPORT(find_rise);
 HWY_EXPORT(raise_to_floor);
@@ -337,8 +335,8 @@ HWY_EXPORT(vector_target);
 
 const char* vector_target() { return HWY_DYNAMIC_DISPATCH(vector_target)(); }
 
-Groups integrate(const EulerStep& step, Range slots, const Cutoff& cutoff) {
-  return HWY_DYNAMIC_DISPATCH(integrate)(step, slots, cutoff);
+Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits) {
+  return HWY_DYNAMIC_DISPATCH(choose_integrator)(whole_path, has_currents, has_limits);
 }
 
 void find_limits(const Columns& neurons, VectorView shared, Range slots, double* limits) {

@@ -93,7 +93,7 @@ class TriggeredAverage {
  private:
   size_t wrap(size_t index) const { return index <= 2 * lags_ ? index : index - 2 * lags_ - 1; }
 
-  void trigger(double spikes) {
+  [[gnu::noinline]] void trigger(double spikes) {
     Standing* sum = sums_.data();
     for (const auto part : {std::span(ring_).subspan(oldest_), std::span(ring_).first(oldest_)}) {
       for (const Standing& then : part) {
@@ -217,9 +217,13 @@ class EfficiencyMeter final : public Recorder {
   void count(Standing change) {
     all_.count(change.spikes);
     if (change.loss(g_) < 0) at_own_weight_.count(change.spikes);
-    for (size_t k = 0; k < kWeights; ++k) {
-      if (change.loss(weight_at(k)) < 0) by_weight_[k].count(change.spikes);
-    }
+    // The loss is linear in g, so it falls for the weights on one side of a point.
+    const auto falls = [&](double g) { return change.loss(g) < 0; };
+    const auto turn = static_cast<size_t>(
+        std::ranges::partition_point(kWeightGrid, [&](double g) { return falls(g) == falls(0); }) -
+        kWeightGrid.begin());
+    const Range lowered = falls(0) ? Range{0, turn} : Range{turn, kWeights};
+    for (size_t k = lowered.first; k < lowered.end; ++k) by_weight_[k].count(change.spikes);
   }
 
   Vector lags() const {

@@ -22,6 +22,10 @@ class SparseSynapses final : public Synapses {
 
   void deliver(const Spike& spike, uint64_t step) override {
     const auto [columns, weights] = weights_.row(spike.neuron);
+    for (size_t k = 0; k < std::min<size_t>(columns.size(), 128); k += 8) {
+      __builtin_prefetch(weights + k);
+      __builtin_prefetch(columns.data() + k);
+    }
     const double* values =
         projection_.flaws.failure > 0 ? after_failures(spike.neuron, step) : weights;
     for (const Port& port : ports_) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "tightrope/core/large_vector.hpp"
 #include "tightrope/neurons/vector_kernels.hpp"
 
@@ -15,10 +17,13 @@ class Limits {
 
   /// Below it no neuron is over threshold. `rise` is the last change in the shared part.
   Cutoff cutoff(const Columns& neurons, VectorView shared, VectorView rise) {
-    const double distance = unrolled(
+    double square = unrolled(
         shared.size(), [&](auto size) { return squared_distance(shared.first(size), anchor_); });
-    if (distance > squared_reach_) renew(neurons, shared, rise);
-    return {-slack_, limits_.data()};
+    if (square > squared_reach_) {
+      renew(neurons, shared, rise);
+      square = 0;
+    }
+    return {-rounding_ - longest_kernel_ * std::sqrt(square), limits_.data()};
   }
 
   /// Thresholds have changed.
@@ -30,7 +35,7 @@ class Limits {
   LargeVector<double> limits_;
   Vector anchor_;              // the shared part that they hold for
   double squared_reach_ = -1;  // how far from there they serve
-  double slack_ = 0;           // the most that a voltage gains on the way
+  double rounding_ = 0;        // room for it, in a voltage
   double longest_kernel_ = 0;
   double largest_threshold_ = 0;
 };

@@ -151,6 +151,7 @@ class Neurons {
   void draw_noise(Range block, uint64_t step);
   void stimulate(Range block);
   void sink_padding();
+  void choose_integrators();
   void clamp(const SpikeList& spikes, uint64_t step);
   void set_voltage(size_t neuron, double value);
   void set_muted(Range neurons, bool muted);
@@ -160,6 +161,10 @@ class Neurons {
   Range local_;
   size_t origin_;    // the neuron that slot 0 stands for
   EulerStep euler_;  // its noise is that of the block in hand
+  Integrator by_bounds_ = nullptr;
+  Integrator by_limits_ = nullptr;
+  uint64_t stimulus_onset_ = UINT64_MAX;
+  bool is_driven_;
   bool is_noisy_ = false;
   bool has_own_part_ = false;
   bool has_shared_part_ = false;

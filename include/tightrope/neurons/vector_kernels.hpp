@@ -46,15 +46,18 @@ struct EulerStep {
 using Groups = uint32_t;
 
 /// What makes a neuron worth a look: `own` ends above `level` plus its entry of `limits`, if there
-/// are any; or with `whole_path` it starts above that.
+/// are any.
 struct Cutoff {
   double level = 0;
   const double* limits = nullptr;
-  bool whole_path = false;
 };
 
-/// Returns the groups that hold such a neuron.
-Groups integrate(const EulerStep& step, Range slots, const Cutoff& cutoff);
+/// Takes the step, and returns the groups that hold such a neuron.
+using Integrator = Groups (*)(const EulerStep& step, Range slots, const Cutoff& cutoff);
+
+/// The usual cases have loops of their own, without the work that they do not need. With
+/// `whole_path` a neuron that starts above the cutoff counts too.
+Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits);
 
 /// The own part at which each neuron would be at threshold.
 void find_limits(const Columns& neurons, VectorView shared, Range slots, double* limits);
