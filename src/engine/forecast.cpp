@@ -12,11 +12,11 @@ constexpr double kRounding = 1e-8;
 
 }  // namespace
 
-Forecast::Forecast(size_t dimensions, double scale, size_t span, double wear)
+Forecast::Forecast(size_t dimensions, double scale, size_t span)
     : scale_(scale),
       span_(span),
-      wear_(wear),
-      margins_(2 * dimensions + 1, kFirstMargin * scale),
+      margin_below_(kFirstMargin * scale),
+      margin_above_(margin_below_),
       older_(dimensions),
       recent_(dimensions),
       guess_(dimensions),
@@ -30,35 +30,41 @@ void Forecast::note(const Region& path, size_t spikes) {
 void Forecast::forget() {
   older_.clear();
   recent_.clear();
-  std::ranges::fill(margins_, kLeastMargin * scale_);
- has_missed_ = false;
+  margin_below_ = margin_above_ = kLeastMargin * scale_;
+  has_missed_ = false;
 }
 
-void Forecast::fit_margins() {
-  for (double& margin : margins_) margin = std::max(kLeastMargin * scale_, margin * wear_);
-  if (!std::exchange(has_missed_, false)) return;
+void Forecast::wear(double part) {
+  for (double* margin : {&margin_below_, &margin_above_})
+    *margin = std::max(kLeastMargin * scale_, *margin * (1 - part));
+}
+
+// In one dimension only the side that was missed grows. A far miss may be a jump that does not
+// recur, so it counts for no more than a few near ones.
+void Forecast::learn_from_miss() {
   const auto grow = [&](double& margin, double excess) {
-    if (excess > 0) margin = std::min(2 * margin + 4 * excess, scale_);
+    margin = std::min({2 * margin + 4 * excess, 16 * margin, scale_});
   };
-  for (size_t j = 0; j < guess_.low.size(); ++j) {
-    grow(margins_[2 * j], guess_.low[j] - recent_.low[j]);
-    grow(margins_[2 * j + 1], recent_.high[j] - guess_.high[j]);
-  }
-  grow(margins_.back(), std::sqrt(recent_.squared_radius) - std::sqrt(guess_.squared_radius));
+  const double below = guess_.low[0] - recent_.low[0];
+  const double above = recent_.high[0] - guess_.high[0];
+  const bool alike = guess_.low.size() > 1;
+  if (alike || below > 0) grow(margin_below_, alike ? 0 : below);
+  if (alike || above > 0) grow(margin_above_, alike ? 0 : above);
 }
 
 void Forecast::renew(double from, double until, const Forecast* outer) {
-  fit_margins();
+  if (std::exchange(has_missed_, false)) learn_from_miss();
   if (recent_spikes_ >= span_) {
     std::swap(older_, recent_);
     recent_.clear();
     recent_spikes_ = 0;
   }
   for (size_t j = 0; j < guess_.low.size(); ++j) {
-    guess_.low[j] = std::min(older_.low[j], recent_.low[j]) - margins_[2 * j];
-    guess_.high[j] = std::max(older_.high[j], recent_.high[j]) + margins_[2 * j + 1];
+    guess_.low[j] = std::min(older_.low[j], recent_.low[j]) - margin_below_;
+    guess_.high[j] = std::max(older_.high[j], recent_.high[j]) + margin_above_;
   }
-  const double radius = std::sqrt(std::max(older_.squared_radius, recent_.squared_radius)) + margins_.back();
+  const double radius =
+      std::sqrt(std::max(older_.squared_radius, recent_.squared_radius)) + margin_above_;
   guess_.squared_radius = radius * radius;
   if (outer != nullptr) guess_.confine_to(outer->guess_);
 

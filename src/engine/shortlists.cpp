@@ -12,17 +12,20 @@ constexpr size_t kLevels = 8;
 
 }  // namespace
 
-// A miss costs the candidates several steps' work, and this wear makes it about one in
-// 400 forecasts for each side. It costs a shortlist a few spikes' work, about one time in 40.
 Shortlists::Shortlists(const Neurons& neurons)
     : neurons_(neurons), from_(neurons.dimensions()), to_(from_), path_(from_.size()) {
   const double scale = neurons.description().kernel_norm;
   const size_t size = from_.size();
-  levels_.push_back({Candidates(size), Forecast(size, scale, 64, 0.998)});
-  levels_.resize(kLevels, {Candidates(size), Forecast(size, scale, 8, 0.98)});
+  levels_.push_back({Candidates(size), Forecast(size, scale, 64)});
+  levels_.resize(kLevels, {Candidates(size), Forecast(size, scale, 8)});
 }
 
+// A miss costs several steps' work. The margins wear the faster, the more candidates they let in.
 void Shortlists::forecast(double now, double from, double until) {
+  const double share =
+      static_cast<double>(candidates().size()) / static_cast<double>(neurons_.description().size);
+  levels_[0].forecast.wear(std::min(0.001 + share, 0.05) /
+                           static_cast<double>(from_.size() * from_.size()));
   depth_ = 0;
   share_path(now);
   levels_[0].forecast.renew(from, until);
@@ -78,6 +81,7 @@ void Shortlists::draw_up(double phase) {
   share_path(phase);
   const auto size = static_cast<double>(longer.neurons.size());
   const double spikes = std::max(6 + std::sqrt(size) / 2, size / 24);
+  level.forecast.wear(0.02);  // a miss costs only a few spikes' work
   level.forecast.renew(phase, phase + spikes * interval_, &longer.forecast);
   find_within_reach(longer.neurons.columns(), level.forecast.outlook(), longer.neurons.slots(),
                     found_);

@@ -8,14 +8,16 @@ namespace tightrope {
 /// The guess decides how fast a search is, and never what it finds.
 class Forecast {
  public:
-  /// `scale` is ‖Γ‖. It remembers one to two times `span` spikes, and each renewal leaves `wear` of
-  /// the margins that it adds around them. Each side of the region has its own, since a side
- /// that drifts outwards needs a wide one.
-  Forecast(size_t dimensions, double scale, size_t span, double wear);
+  /// `scale` is ‖Γ‖. It remembers one to two times `span` spikes, and adds a margin around them.
+  /// In one dimension each side has its own, since one that drifts outwards needs a wide one.
+  Forecast(size_t dimensions, double scale, size_t span);
 
   /// Learns where the shared part has been, over so many spikes.
   void note(const Region& path, size_t spikes);
   void forget();
+
+  /// Takes a part of the margins away. Only a miss makes them grow.
+  void wear(double part);
 
   /// Makes a new guess, for a part of a step. It stays within an `outer` one.
   void renew(double from, double until, const Forecast* outer = nullptr);
@@ -31,13 +33,13 @@ class Forecast {
   }
 
  private:
- void fit_margins();
+  void learn_from_miss();
 
- double scale_;
+  double scale_;
   size_t span_;
-  double wear_;
-  Vector margins_;  // the low and the high side in each dimension, and the ball
- bool has_missed_ = false;
+  double margin_below_;
+  double margin_above_;
+  bool has_missed_ = false;
   Region older_;
   Region recent_;
   size_t recent_spikes_ = 0;
