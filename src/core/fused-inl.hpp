@@ -14,6 +14,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace tightrope::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+static_assert(!HWY_HAVE_SCALABLE, "include core/vector_targets.hpp first");
 
 /// a·b + c, rounded once on every instruction set. Highway's MulAdd rounds twice where the
 /// processor cannot fuse; those get the same bits here, slowly.

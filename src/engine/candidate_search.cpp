@@ -10,12 +10,11 @@ constexpr double kCollectiveCost = 2000;
 constexpr double kGatherCost = 300;
 constexpr double kCandidateCost = 20;
 
-/// Every rank holds copies of all candidates.
+}  // namespace
+
 size_t most_candidates(size_t neurons) {
   return std::min(neurons / 4 + 2 * kGroup, 250'000 + neurons / 32);
 }
-
-}  // namespace
 
 CandidateSearch::CandidateSearch(const Network& network, Neurons& neurons, Exchange& exchange,
                                  bool may_rest)
@@ -121,7 +120,7 @@ std::optional<Spike> CandidateSearch::next_by_scan(uint64_t step, double phase) 
   pool_ = Pool::stale;
   const std::optional<Spike> spike = scan_.next(step, phase);
   if (rest_ == Patience::kShortestRest) lists_.forget();
- if (rest_ > 0 && --rest_ == 0)
+  if (rest_ > 0 && --rest_ == 0)
     reach_ = std::max(static_cast<double>(step) + phase - rest_start_, 1e-9);
   lists_.note(phase, spike ? std::optional(spike->phase) : std::nullopt);
   if (!spike) end_step();

@@ -29,6 +29,7 @@ void Forecast::note(const Region& path, size_t spikes) {
 
 void Forecast::forget() {
   older_.clear();
+  recent_spikes_ = 0;
   recent_.clear();
   margin_below_ = margin_above_ = kLeastMargin * scale_;
   has_missed_ = false;

@@ -32,6 +32,7 @@ void Shortlists::forecast(double now, double from, double until) {
 }
 
 void Shortlists::forget() {
+  path_spikes_ = 0;
   path_.clear();
   for (Level& level : levels_) level.forecast.forget();
 }

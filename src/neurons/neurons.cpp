@@ -64,7 +64,7 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
 
 void Neurons::choose_integrators() {
   by_bounds_ = choose_integrator(is_exact_, !own_currents_.empty(), /*has_limits=*/false);
-  by_limits_ = choose_integrator(is_exact_, !own_currents_.empty(), /*has_limits=*/true);
+  by_limits_ = choose_integrator(/*whole_path=*/false, !own_currents_.empty(), /*has_limits=*/true);
 }
 
 Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {

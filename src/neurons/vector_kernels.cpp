@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 
+#include "core/vector_targets.hpp"
 #include "tightrope/random/random.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -159,7 +160,7 @@ Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_c
 
 Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits) {
   if (has_limits)
-    return has_currents || whole_path ? integrate<true, true, true> : integrate<false, false, true>;
+    return has_currents ? integrate<false, true, true> : integrate<false, false, true>;
   if (has_currents)
     return whole_path ? integrate<true, true, false> : integrate<false, true, false>;
   return whole_path ? integrate<true, false, false> : integrate<false, false, false>;

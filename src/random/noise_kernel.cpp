@@ -11,6 +11,7 @@
 #include <cstring>
 #include <numbers>
 
+#include "core/vector_targets.hpp"
 #include "tightrope/random/random.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -27,7 +28,7 @@ constexpr size_t kCounters = kWords / 4;
 
 // A group's words take the first of its `Stride` entries, as the bits of a T.
 
-#if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
+#if HWY_TARGET == HWY_SCALAR
 
 template <size_t Stride, class T>
 HWY_INLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* out) {
@@ -210,7 +211,7 @@ HWY_NOINLINE void refine_tails(const RandomStream& stream, const Batch& batch, f
 
 // The passes take several groups at a time, and store once all are loaded. The compiler can then
 // interleave their long chains; the processor alone does not look far enough ahead.
-constexpr size_t kVectors = kWords / hn::MaxLanes(Floats());  // the most that a group takes
+constexpr size_t kVectors = kWords / hn::MaxLanes(Floats());  // of a group's words
 
 template <size_t Groups>
 HWY_INLINE void find_radii(float* groups, hn::Vec<Ints>& lowest_level) {

@@ -11,6 +11,7 @@
 #include <sstream>
 
 #include "tightrope/config/text.hpp"
+#include "tightrope/engine/candidate_search.hpp"
 #include "tightrope/synapses/random_graph.hpp"
 
 namespace tightrope {
@@ -52,10 +53,14 @@ double rate_entries(const RateNetwork& rates, size_t ranks) {
 double largest_block(const Plan& plan, size_t ranks) {
   double largest = plan.network.rates ? rate_entries(*plan.network.rates, ranks) : 0;
   for (const Wiring& wiring : plan.network.wirings) {
-    const size_t targets = largest_share(plan.network.populations[wiring.target], ranks);
-    const DelayLayout layout(plan.network, wiring, targets);
-    largest = std::max({largest, wired_entries(plan.network, wiring, ranks),
-                        std::ldexp(static_cast<double>(targets), static_cast<int>(layout.bits))});
+    largest = std::max(largest, wired_entries(plan.network, wiring, ranks));
+    // A smaller share can have longer stages, and so more columns.
+    for (const size_t rank : {size_t{0}, ranks - 1}) {
+      const size_t targets =
+          share_of(plan.network.populations[wiring.target].size, rank, ranks).size();
+      const DelayLayout layout(plan.network, wiring, targets);
+      largest = std::max(largest, static_cast<double>(targets * layout.stage_length()));
+    }
   }
   for (const Population& population : plan.network.populations) {
     largest = std::max(largest, static_cast<double>(largest_share(population, ranks) + 2 * kGroup) *
@@ -111,6 +116,12 @@ double memory_per_rank(const Plan& plan, size_t ranks) {
     bytes += 16 * static_cast<double>(bins) * static_cast<double>(network.populations[p].features);
     bytes += 32 * static_cast<double>(total_size(plan.recording.voltages[p]) +
                                       total_size(plan.recording.currents[p]));  // the mapping
+  }
+  if (network.rule == SpikeRule::exact && plan.method.search != Search::scan) {
+    // The candidates as sent, as received and in their lists.
+    const size_t fields = Candidates::kKernel + network.dimensions();
+    bytes += 3 * static_cast<double>(most_candidates(network.neurons())) *
+             static_cast<double>(fields * sizeof(double));
   }
   for_each_sparse_block(plan, ranks, [&](double rows, double entries) {
     bytes += 3 * rows * sizeof(PetscInt) + entries * (sizeof(PetscInt) + sizeof(double));

@@ -15,6 +15,7 @@ from tightrope.style import colour, panels
 from tightrope.tables import table
 
 REPEATS = 3
+OUR_RUNS = 5  # for each of theirs: ours are so short that one meets only a moment of the machine
 WINDOW = 0.1  # s; a ring's rates are those at its end
 SIMULATORS = ["Tightrope", "Brian2", "NEST"]
 TIMES = {"build_seconds": "construction", "loop_seconds": "loop", "whole_seconds": "whole command"}
@@ -73,9 +74,10 @@ def measure(name, model):
     runs = {simulator: [] for simulator in ["Tightrope", *model.goals]}
     for seed in range(1, REPEATS + 1):
         flags = f"{model.flags} --seed {seed} --record.signals none --record.voltages none"
-        with timed_run(flags) as run:
-            runs["Tightrope"].append(run.summary | {"rates": model.rates(run)})
-            parameters = model.parameters(run) | {"seconds": round(run.duration, 9)}
+        for _ in range(OUR_RUNS):
+            with timed_run(flags) as run:
+                runs["Tightrope"].append(run.summary | {"rates": model.rates(run)})
+                parameters = model.parameters(run) | {"seconds": round(run.duration, 9)}
         for peer in model.goals:
             runs[peer].append(run_peer(f"{peer.lower()}_{name}", parameters))
         print(

@@ -16,73 +16,77 @@ TRACKER = (
     "tracker --spike-rule exact --noise 3e-4 --record.spikes none --record.kernels none "
     "--record.voltages none --record.signals none"
 )
+FITTED = [10**5, 10**7]
+CHECKED = 10**6
+START = 100  # steps, taken off because all neurons start tied
 # Assumed, as of a 100 Gbit/s fabric.
 LATENCY = 2e-6  # s
 BANDWIDTH = 10e9  # bytes/s
 
 
-def one_step(neurons, ranks, repeats=3):
-    """All neurons start tied, so the first 500 steps are taken off."""
-    cases = {
-        n: (f"{TRACKER} --neurons {neurons} --duration {n / 10}ms", ranks) for n in (500, 1500)
+def mean_steps(cases, repeats):
+    """The mean step of each case, which is N, the ranks and the steps to measure."""
+    lines = {
+        (neurons, ranks, end): (f"{TRACKER} --neurons {neurons} --duration {end / 10}ms", ranks)
+        for neurons, ranks, steps in cases
+        for end in (START, START + steps)
     }
-    runs = in_turn(cases, repeats)
-    for steps, run in runs.items():
-        run["spikes"] = run["rate_neurons"] * neurons * steps * 1e-4
-    step = {key: (runs[1500][key] - runs[500][key]) / 1000 for key in runs[500]}
-    step["repeated"] = sum(
-        step[f"{phase}_seconds"] for phase in ("choice", "delivery", "recording")
-    )
-    return step
-
-
-rows = [["N", "ranks", "spikes", "collectives", "bytes received"]]
-for neurons in (10**4, 10**5, 10**6):
-    for ranks in (2, 4, 8):
-        counted = one_step(neurons, ranks, repeats=1)
-        rows.append(
-            [neurons, ranks, *(counted[f] for f in ("spikes", "exchange_calls", "exchange_bytes"))]
+    runs = in_turn(lines, repeats)
+    for (neurons, _, end), run in runs.items():
+        run["spikes"] = run["rate_neurons"] * neurons * end * 1e-4
+        run["repeated"] = sum(
+            run[f"{name}_seconds"] for name in ("choice", "delivery", "recording")
         )
+    return {
+        (neurons, ranks): {
+            key: (value - runs[neurons, ranks, START][key]) / steps
+            for key, value in runs[neurons, ranks, START + steps].items()
+        }
+        for neurons, ranks, steps in cases
+    }
+
+
+counted = mean_steps([(10**n, ranks, 1000) for n in (4, 5, 6) for ranks in (2, 4, 8)], repeats=1)
+rows = [["N", "ranks", "spikes", "collectives", "bytes received"]]
+for case, step in counted.items():
+    rows.append([*case, step["spikes"], step["exchange_calls"], step["exchange_bytes"]])
 print(f"a step's exchange\n{table(rows)}\n")
 
-sizes = [10**5, 10**7]
-fitted = [one_step(neurons, 1) for neurons in sizes]
-update = [step["update_seconds"] / n for n, step in zip(sizes, fitted, strict=True)]
-repeated = [step["repeated"] / step["spikes"] for step in fitted]
-for n, each, again in zip(sizes, update, repeated, strict=True):
+timed = mean_steps(
+    [(FITTED[0], 1, 10_000), (CHECKED, 1, 1000), (CHECKED, 2, 1000), (FITTED[1], 1, 1000)],
+    repeats=5,
+)
+update = [timed[n, 1]["update_seconds"] / n for n in FITTED]
+repeated = [timed[n, 1]["repeated"] / timed[n, 1]["spikes"] for n in FITTED]
+for n, each, again in zip(FITTED, update, repeated, strict=True):
     print(
         f"N = {n:.0e}: update {each * 1e9:.2f} ns a neuron, repeated {again * 1e9:.0f} ns a spike"
     )
 
 
 def terms(neurons, ranks):
-    spikes = counted["spikes"] * neurons / 10**6
-    # The cache sets the update, and the shortlists' depth the choice, which never gets cheaper.
-    each = np.interp(math.log(neurons / ranks), np.log(sizes), update)
-    growth = max(0, repeated[1] - repeated[0]) / math.log(sizes[1] / sizes[0])
-    again = repeated[1] + growth * math.log(neurons / sizes[1])
-    received = counted["exchange_bytes"] * neurons / 10**6 + 64 * ranks
-    exchange = counted["exchange_calls"] * LATENCY * math.log2(ranks) + received / BANDWIDTH
+    many = counted[CHECKED, 8]
+    # The cache sets the update. The shortlists' depth sets the choice, which beyond the measured
+    # sizes is taken never to get cheaper.
+    each = np.interp(math.log(neurons / ranks), np.log(FITTED), update)
+    beyond = max(0, math.log(neurons / FITTED[1])) / math.log(FITTED[1] / FITTED[0])
+    again = np.interp(math.log(neurons), np.log(FITTED), repeated)
+    again += beyond * max(0, repeated[1] - repeated[0])
+    received = many["exchange_bytes"] * neurons / CHECKED + 64 * ranks
+    exchange = many["exchange_calls"] * LATENCY * math.log2(ranks) + received / BANDWIDTH
+    spikes = many["spikes"] * neurons / CHECKED
     return [each * neurons / ranks, again * spikes, exchange if ranks > 1 else 0.0]
 
 
 goals = Goals()
 for ranks in (1, 2):
-    measured = one_step(10**6, ranks)["loop_seconds"]
-    goals.check(
-        f"N = 1e6 on {ranks}: model over measured", sum(terms(10**6, ranks)) / measured, 0.75, 1.25
-    )
+    ratio = sum(terms(CHECKED, ranks)) / timed[CHECKED, ranks]["loop_seconds"]
+    goals.check(f"N = 1e6 on {ranks}: model over measured", ratio, 0.75, 1.25)
 
 rows = [["N", "ranks", "update (ms)", "repeated (ms)", "exchange (ms)", "speed-up"]]
 for neurons, ranks in [(10**7, 16), (10**8, 16), (10**9, 16), (10**9, 64), (10**9, 1024)]:
     parts = terms(neurons, ranks)
-    rows.append(
-        [
-            f"{neurons:.0e}",
-            ranks,
-            *(1e3 * part for part in parts),
-            sum(terms(neurons, 1)) / sum(parts),
-        ]
-    )
+    speed_up = sum(terms(neurons, 1)) / sum(parts)
+    rows.append([f"{neurons:.0e}", ranks, *(1e3 * part for part in parts), speed_up])
 print(f"\nprojected, not measured\n{table(rows)}")
 goals.exit()

@@ -69,6 +69,23 @@ def test_a_population_steps_like_the_plain_reference(tightrope):
     assert raster(runs["no_delay"]).sum(axis=1).max() > 1
 
 
+def test_long_delays_that_take_several_stages_step_like_the_plain_reference(tightrope):
+    runs = run_series(
+        tightrope,
+        f"{QUIET}, features = 1, population-size = 65, in-degree = 64, weights.ee = 4, "
+        "drive.background = 11, drive.stimulus = 25, drive.onset = 50ms, duration = 0.1s, "
+        "runaway-rate = none",
+        **{
+            f"steps_{n}": f"delay.least = {n / 10}ms, delay.most = {n / 10}ms"
+            for n in (32, 33, 64, 97, 128, 200)
+        },
+    )
+    weights = 4 / 64 * (1 - np.eye(65))
+    for name, run in runs.items():
+        delay = int(name.removeprefix("steps_"))
+        assert_follows(run, weights, lambda n: 25 if n >= 500 else 11, delay, 0, 0)
+
+
 @pytest.mark.parametrize("coupling", ["uniform", "homogeneous"])
 def test_a_ring_with_inhibition_steps_like_the_plain_reference(tightrope, coupling):
     run = run_series(

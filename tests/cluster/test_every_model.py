@@ -65,9 +65,17 @@ synapse-tau = 2ms
 preset = dale-menendez
 input = constant
 input.amplitude = 200
-[series.ring]
+[series.staged]
 preset = ring
+features = 3
+population-size = 60
+in-degree = 45
+field-size = 2
 dt = 0.1ms
+delay.most = 12ms
+drive.onset = 0s
+[series.ring]
+preset = ringdt = 0.1ms
 features = 5
 field-size = 3
 population-size = 100

@@ -42,6 +42,18 @@ TEST(Exchange, DeliversMessagesOfAnyLengthInRankOrder) {
   }
 }
 
+TEST(Exchange, ABurstDoesNotSwellTheMessagesAfterIt) {
+  const Communicator world = Communicator::world();
+  PhaseClock clock;
+  Exchange exchange(world, clock);
+  const Vector burst(100'000);
+  exchange.gather(burst);
+  const uint64_t before = exchange.bytes();
+  for (int call = 0; call < 100; ++call) exchange.gather(VectorView(burst).first(20));
+  const double payload = 100 * 20 * sizeof(double) * static_cast<double>(world.size());
+  EXPECT_LT(static_cast<double>(exchange.bytes() - before), 2 * payload);
+}
+
 TEST(Exchange, AStepTakesOneCollectiveExceptAfterAnOverflowOrAMiss) {
   for (const std::string rule : {"single", "poisson", "exact | neurons=20000 | noise=3e-4"}) {
     const Plan plan = plan_of("tracker | duration=0.2s | spike-rule=" + rule);

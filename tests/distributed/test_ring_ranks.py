@@ -11,6 +11,9 @@ RINGS = {
     "balanced": f"preset = ring-balanced, {RING}, refractory = 1ms",
     "homogeneous": f"preset = ring-homogeneous-ei, {RING}",
     "random": f"preset = ring-balanced, {RING}, wiring = erdos-renyi, drive = poisson",
+    # Its 200 steps of delay take 7, 4, 2 and 1 stages on these ranks.
+    "staged": "preset = ring, features = 3, population-size = 60, in-degree = 45, field-size = 2, "
+    "duration = 30ms, drive.onset = 0s, record.voltages = all",
     "runaway": f"preset = ring, {RING}, weights.ee = 6",
     "tiny": "preset = ring, features = 1, population-size = 3, field-size = 1, dt = 0.1ms, "
     "duration = 40ms, drive.onset = 0s, weights.ee = 1, runaway-rate = none",

@@ -59,10 +59,12 @@ TEST(DenseReference, BothStoragesGiveItsStatisticsOverALongRunWithOtherNoise) {
 
 void expect_search_equals_scan(const std::string& description) {
   const Outcome scan = simulate(description + " | spike-rule=exact | exact-search=scan");
-  const Outcome search = simulate(description + " | spike-rule=exact | exact-search=candidates");
   EXPECT_FALSE(scan.spikes.empty()) << description;
-  EXPECT_TRUE(search.spikes == scan.spikes) << description;
-  EXPECT_TRUE(search.phases == scan.phases) << description;
+  for (const char* way : {"candidates", "auto"}) {
+    const Outcome search = simulate(description + " | spike-rule=exact | exact-search=" + way);
+    EXPECT_TRUE(search.spikes == scan.spikes) << description << ", " << way;
+    EXPECT_TRUE(search.phases == scan.phases) << description << ", " << way;
+  }
 }
 
 TEST(CandidateSearch, GivesTheSpikesOfTheFullScan) {
@@ -71,6 +73,9 @@ TEST(CandidateSearch, GivesTheSpikesOfTheFullScan) {
   expect_search_equals_scan("leaky-integrator | neurons=1000 | noise=0");  // all neurons tie
   expect_search_equals_scan("oscillator | neurons=2000 | duration=0.3s");
   expect_search_equals_scan("inhomogeneous | duration=0.3s");
+  // The silenced neurons are unlike the others of their blocks.
+  expect_search_equals_scan(
+      "tracker | neurons=8000 | noise=3e-4 | duration=60ms | perturb.silence=1000-2999");
   // With a thousand spikes a step, the shortlists have shortlists.
   expect_search_equals_scan("tracker | neurons=20000 | input=2e4 | noise=0.03 | duration=2ms");
 }
@@ -91,6 +96,24 @@ TEST(CandidateSearch, GivesTheSpikesOfTheFullScanInRandomNetworks) {
                     "seed={} | neurons={} | dimensions={} | kernels={} | noise={}",
                     seed, neurons, dimensions, kernels, noise));
   }
+}
+
+/// Each scan and each gathering of candidates takes one collective.
+double collectives_a_spike(const std::string& description) {
+  const Plan plan = plan_of("tracker | spike-rule=exact | noise=3e-4 | " + description);
+  Simulation simulation(plan.network, plan.method, Communicator::self());
+  size_t spikes = 0;
+  for (; !simulation.finished(); spikes += simulation.spikes().size()) simulation.step();
+  return static_cast<double>(simulation.exchange().collectives()) / static_cast<double>(spikes);
+}
+
+TEST(CandidateSearch, SoonTakesOverFromTheScanThoughAllNeuronsStartTied) {
+  EXPECT_LT(collectives_a_spike("neurons=1e6 | duration=0.5ms"), 0.1);  // 250 spikes a step
+}
+
+TEST(CandidateSearch, LeavesMostSpikesToTheScanInFourDimensions) {
+  EXPECT_GT(collectives_a_spike("neurons=2e4 | kernels=random | dimensions=4 | duration=20ms"),
+            0.8);
 }
 
 TEST(Engine, GivesTheSameBitsOnEveryInstructionSet) {

@@ -53,6 +53,24 @@ TEST(Noise, HasTheSameBitsOnEveryInstructionSet) {
   });
 }
 
+TEST(Noise, DrawnForSeveralStepsIsThatOfEachStep) {
+  constexpr uint64_t start = (uint64_t{1} << 32U) - 2;  // the steps carry into another word
+  for_each_vector_target([&](const char* name) {
+    for (const auto& [groups, steps] :
+         {std::pair<size_t, size_t>(1, 30), {13, 3}, {4, 7}, {2500, 4}}) {
+      std::vector<float> rows(groups * kGroup * steps);
+      noise().fill_normal({5, start, groups, steps}, rows.data(), nullptr);
+      Vector expected;
+      for (uint64_t step = start; step < start + steps; ++step) {
+        const Vector row = normals(noise(), 5 * kGroup, step, groups * kGroup);
+        expected.insert(expected.end(), row.begin(), row.end());
+      }
+      EXPECT_TRUE(Vector(rows.begin(), rows.end()) == expected)
+          << name << ", " << groups << " groups";
+    }
+  });
+}
+
 TEST(Noise, HasGaussianMomentsAndTails) {
   constexpr size_t width = 1U << 16U;
   constexpr double n = 1000.0 * width;

@@ -7,6 +7,9 @@
 
 namespace tightrope {
 
+/// With more the search rests, since every rank holds copies of them all.
+size_t most_candidates(size_t neurons);
+
 /// Only a neuron that could reach threshold from within a forecast region is a candidate. One
 /// collective gathers those, and every rank plays out the step among them. If the shared part
 /// leaves the region, the full scan finds that one spike, and the candidates are gathered again.

@@ -10,9 +10,9 @@ namespace tightrope {
 class Patience {
  public:
   /// The next forecast starts from the last spikes of a rest.
- static constexpr uint64_t kShortestRest = 3;
+  static constexpr uint64_t kShortestRest = 3;
 
- /// In units of a scan's look at one neuron.
+  /// In units of a scan's look at one neuron.
   explicit Patience(double scan_cost) : scan_cost_(scan_cost) {}
 
   void gain(double scans, double work) {

@@ -27,8 +27,8 @@ class Neurons;
 /// A block that a step has just moved.
 struct Block {
   Range slots;
-  Groups hot = 0;  // those that hold a neuron above the cutoff
-  double cutoff = -kInfinity;
+  Groups hot = 0;              // those that hold a neuron above the cutoff
+  double cutoff = -kInfinity;  // Cutoff::level
 
   static Block all_hot(Range slots) { return {slots, (Groups{1} << slots.size() / kGroup) - 1}; }
 

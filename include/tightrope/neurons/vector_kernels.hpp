@@ -56,7 +56,8 @@ struct Cutoff {
 using Integrator = Groups (*)(const EulerStep& step, Range slots, const Cutoff& cutoff);
 
 /// The usual cases have loops of their own, without the work that they do not need. With
-/// `whole_path` a neuron that starts above the cutoff counts too.
+/// `whole_path` a neuron that starts above the cutoff counts too; that needs a cutoff without
+/// limits.
 Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits);
 
 /// The own part at which each neuron would be at threshold.
