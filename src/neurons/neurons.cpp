@@ -87,7 +87,8 @@ Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {
 }
 
 inline void Neurons::advance_shared(VectorView input) {
-  const auto [retention, dt] = std::pair(euler_.retention, euler_.dt);
+  const double retention = euler_.retention;
+  const double dt = euler_.dt;
   unrolled(dimensions(), [&](auto dimensions) {
     const std::span drive(shared_rise_.data(), dimensions);
     for (size_t j = 0; j < dimensions; ++j) drive[j] = is_driven_ ? input[j] : 0;

@@ -75,7 +75,8 @@ dt = 0.1ms
 delay.most = 12ms
 drive.onset = 0s
 [series.ring]
-preset = ringdt = 0.1ms
+preset = ring
+dt = 0.1ms
 features = 5
 field-size = 3
 population-size = 100

@@ -50,7 +50,7 @@ TEST(Exchange, ABurstDoesNotSwellTheMessagesAfterIt) {
   exchange.gather(burst);
   const uint64_t before = exchange.bytes();
   for (int call = 0; call < 100; ++call) exchange.gather(VectorView(burst).first(20));
-  const double payload = 100 * 20 * sizeof(double) * static_cast<double>(world.size());
+  const double payload = 100.0 * 20 * sizeof(double) * static_cast<double>(world.size());
   EXPECT_LT(static_cast<double>(exchange.bytes() - before), 2 * payload);
 }
 
