@@ -46,35 +46,63 @@ HWY_INLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* ou
 
 #else
 
-using Words = hn::CappedTag<uint64_t, kCounters>;
-using V = hn::Vec<Words>;
+using Narrow = hn::CappedTag<uint64_t, kCounters>;
+using Wide = hn::CappedTag<uint64_t, 2 * kCounters>;
+
+template <class D>
+constexpr size_t kGroupsIn = hn::MaxLanes(D()) > kCounters ? 2 : 1;  // of a vector
 
 /// Each lane's halves change places. More of a processor's ports can do that than can shift.
+template <class V>
 HWY_INLINE V swapped(V lanes) {
-  return hn::BitCast(Words(),
-                     hn::Shuffle2301(hn::BitCast(hn::Repartition<uint32_t, Words>(), lanes)));
+  const hn::DFromV<V> d;
+  return hn::BitCast(d,
+                     hn::Shuffle2301(hn::BitCast(hn::Repartition<uint32_t, decltype(d)>(), lanes)));
 }
 
-constexpr size_t kTogether = 3;  // as many groups as 16 registers hold
+/// The low halves of two vectors' lanes, side by side, as the bits of a T.
+template <class T, class V>
+HWY_INLINE auto packed(V first, V second) {
+  const hn::Repartition<uint32_t, hn::DFromV<V> > d32;
+  return hn::BitCast(hn::Repartition<T, hn::DFromV<V> >(),
+                     hn::OddEven(hn::BitCast(d32, swapped(second)), hn::BitCast(d32, first)));
+}
+
+template <class V, class T>
+HWY_INLINE void store_words(const std::array<V, 4>& words, T* out, size_t stride) {
+  const hn::Repartition<T, hn::DFromV<V> > d;
+  const auto front = packed<T>(words[0], words[1]);
+  const auto back = packed<T>(words[2], words[3]);
+  if constexpr (kGroupsIn<hn::DFromV<V> > == 2) {
+    hn::StoreU(hn::ConcatLowerLower(d, back, front), d, out);
+    hn::StoreU(hn::ConcatUpperUpper(d, back, front), d, out + stride);
+  } else {
+    hn::StoreU(front, d, out);
+    hn::StoreU(back, d, out + kWords / 2);
+  }
+}
 
 // Each word sits in the low half of a 64-bit lane, where one multiplication gives both halves of
-// its product. Several groups go through the rounds together, to hide that product's latency:
-// consecutive ones of one step, or the same one of consecutive steps.
-template <size_t Groups, bool AcrossSteps, class T>
+// its product. Several vectors go through the rounds together, to hide that product's latency. They
+// hold consecutive groups of one step, or the same group of consecutive steps.
+template <class D, size_t Vectors, bool AcrossSteps, class T>
 HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, uint64_t step,
                        T* HWY_RESTRICT out, size_t stride) {
-  const Words d;
-  const hn::Repartition<uint32_t, Words> d32;
+  using V = hn::Vec<D>;
+  const D d;
+  const hn::Repartition<uint32_t, D> d32;
   const auto multiplier0 = hn::Set(d32, 0xD2511F53U);
   const auto multiplier1 = hn::Set(d32, 0xCD9E8D57U);
   for (size_t lane = 0; lane < kCounters; lane += hn::Lanes(d)) {
-    std::array<std::array<V, 4>, Groups> state;
+    std::array<std::array<V, 4>, Vectors> state;
 #pragma GCC unroll 4
-    for (size_t g = 0; g < Groups; ++g) {
-      const V index =
-          hn::Add(hn::Set(d, counter + lane), hn::Iota(d, AcrossSteps ? 0 : g * kCounters));
-      const uint64_t time = step + (AcrossSteps ? g : 0);
-      state[g] = {index, hn::Zero(d), hn::Set(d, time), hn::Set(d, time >> 32U)};
+    for (size_t v = 0; v < Vectors; ++v) {
+      const V place = hn::Iota(d, v * kGroupsIn<D> * kCounters);
+      const V in_group = hn::And(hn::Iota(d, 0), hn::Set(d, kCounters - 1));
+      const V index = hn::Add(hn::Set(d, counter + lane), AcrossSteps ? in_group : place);
+      const V later = hn::ShiftRight<std::countr_zero(kCounters)>(place);
+      const V time = AcrossSteps ? hn::Add(hn::Set(d, step), later) : hn::Set(d, step);
+      state[v] = {index, hn::Zero(d), time, swapped(time)};
     }
 #pragma GCC unroll 7
     for (const auto& key : keys) {
@@ -88,35 +116,34 @@ HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, ui
              hn::Xor(swapped(product0), hn::Xor(x[3], key1)), product0};
       }
     }
-#pragma GCC unroll 8
-    for (size_t half = 0; half < 2 * Groups; ++half) {
-      const V* pair = &state[half / 2][half % 2 * 2];
-      const auto odd = hn::BitCast(d32, swapped(pair[1]));
-      const hn::Repartition<T, Words> as;
-      hn::StoreU(hn::BitCast(as, hn::OddEven(odd, hn::BitCast(d32, pair[0]))), as,
-                 out + half / 2 * stride + half % 2 * kWords / 2 + 2 * lane);
-    }
+#pragma GCC unroll 4
+    for (size_t v = 0; v < Vectors; ++v)
+      store_words(state[v], out + v * kGroupsIn<D> * stride + 2 * lane, stride);
   }
 }
 
 template <size_t Stride, class T>
 HWY_NOINLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* HWY_RESTRICT out) {
+  constexpr size_t vectors = 3;  // as many as 16 registers hold
+  constexpr size_t together = vectors * kGroupsIn<Wide>;
+  static_assert(kStepsTogether % together == 0);
   const auto& keys = stream.round_keys();
   const uint64_t first = batch.first_group * kCounters;
   const size_t groups = batch.groups;
   size_t row = 0;
-  for (; row + kTogether <= batch.steps; row += kTogether, out += kTogether * groups * Stride) {
+  for (; row + together <= batch.steps; row += together, out += together * groups * Stride) {
     const uint64_t step = batch.step + row;
     for (size_t g = 0; g < groups; ++g)
-      philox<kTogether, true>(keys, first + g * kCounters, step, out + g * Stride, groups * Stride);
+      philox<Wide, vectors, true>(keys, first + g * kCounters, step, out + g * Stride,
+                                  groups * Stride);
   }
   for (; row < batch.steps; ++row, out += groups * Stride) {
     const uint64_t step = batch.step + row;
     size_t g = 0;
-    for (; g + kTogether <= groups; g += kTogether)
-      philox<kTogether, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
+    for (; g + together <= groups; g += together)
+      philox<Wide, vectors, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
     for (; g < groups; ++g)
-      philox<1, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
+      philox<Narrow, 1, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
   }
 }
 
@@ -147,16 +174,15 @@ HWY_INLINE F polynomial(F x, float c0, Rest... rest) {
 
 /// √(−2 ln u). With u = m·2^k and m in [√½, √2), −2 ln u = −k·ln 4 − 4·artanh s for
 /// s = (m − 1)/(m + 1).
-HWY_INLINE F radius(F level) {
+HWY_INLINE F radius(F u) {
   const Floats d;
   const Ints di;
   const auto one = hn::Set(d, 1);
   const auto root_half = hn::BitCast(di, hn::Set(d, std::numbers::sqrt2_v<float> / 2));
-  const auto offset = hn::Sub(hn::BitCast(di, level), hn::Add(root_half, hn::Set(di, 20 << 23)));
-  const auto mantissa = hn::Set(di, (1 << 23) - 1);
-  const F m = hn::BitCast(d, hn::Add(hn::And(mantissa, offset), root_half));
-  const F from_k = hn::Mul(hn::ConvertTo(d, hn::AndNot(mantissa, offset)),
-                           hn::Set(d, -0x1p-22F * std::numbers::ln2_v<float>));
+  const auto exponent = hn::And(hn::Sub(hn::BitCast(di, u), root_half), hn::Set(di, -(1 << 23)));
+  const F m = hn::BitCast(d, hn::Sub(hn::BitCast(di, u), exponent));
+  const F from_k =
+      hn::Mul(hn::ConvertTo(d, exponent), hn::Set(d, -0x1p-22F * std::numbers::ln2_v<float>));
   const F s = hn::Div(hn::Sub(m, one), hn::Add(m, one));
   return hn::Sqrt(
       fused(s, polynomial(hn::Mul(s, s), -4.00000048F, -1.3330438F, -0.825950813F), from_k));
@@ -180,12 +206,16 @@ HWY_INLINE hn::Vec<Ints> load_word(const float* words) {
   return hn::BitCast(Ints(), hn::LoadU(Floats(), words));
 }
 
-HWY_INLINE hn::Vec<Ints> level_of(hn::Vec<Ints> word) {
-  return hn::And(word, hn::Set(Ints(), kLevels - 1));
+/// The middle of the word's level. A float from 8 to 16 counts 2⁻²⁰ in its lowest bit.
+HWY_INLINE F uniform(hn::Vec<Ints> word) {
+  const Floats d;
+  const F shifted =
+      hn::OrAnd(hn::Set(d, 8), hn::BitCast(d, word), hn::BitCast(d, hn::Set(Ints(), kLevels - 1)));
+  return hn::Sub(shifted, hn::Set(d, 8 - 0.5F / kLevels));
 }
 
-HWY_INLINE bool any_coarse(hn::Vec<Ints> levels) {
-  return !hn::AllFalse(Ints(), hn::Lt(levels, hn::Set(Ints(), kCoarse)));
+HWY_INLINE bool any_coarse(F u) {
+  return !hn::AllFalse(Floats(), hn::Lt(u, hn::Set(Floats(), float{kCoarse} / kLevels)));
 }
 
 /// Where the k-th vector of words starts.
@@ -196,7 +226,7 @@ HWY_INLINE size_t place(size_t k) {
 
 HWY_NOINLINE void refine_tails(const RandomStream& stream, const Batch& batch, float* out) {
   for (size_t k = 0; place(k) < batch.groups * batch.steps * kGroup; ++k) {
-    if (!any_coarse(level_of(load_word(out + place(k))))) continue;
+    if (!any_coarse(uniform(load_word(out + place(k))))) continue;
     for (size_t i = place(k); i < place(k) + hn::Lanes(Floats()); ++i) {
       const uint32_t level = std::bit_cast<uint32_t>(out[i]) % kLevels;
       if (level >= kCoarse) continue;
@@ -204,7 +234,7 @@ HWY_NOINLINE void refine_tails(const RandomStream& stream, const Batch& batch, f
       const uint64_t step = batch.step + i / kGroup / batch.groups;
       const double fraction = (stream.words(uint64_t{1} << 63U | word, step)[0] + 0.5) * 0x1p-32;
       out[i + kWords] =
-          hn::GetLane(radius(hn::Set(Floats(), static_cast<float>(level + fraction))));
+          hn::GetLane(radius(hn::Set(Floats(), static_cast<float>((level + fraction) / kLevels))));
     }
   }
 }
@@ -214,14 +244,14 @@ HWY_NOINLINE void refine_tails(const RandomStream& stream, const Batch& batch, f
 constexpr size_t kVectors = kWords / hn::MaxLanes(Floats());  // of a group's words
 
 template <size_t Groups>
-HWY_INLINE void find_radii(float* groups, hn::Vec<Ints>& lowest_level) {
+HWY_INLINE void find_radii(float* groups, F& lowest) {
   const Floats d;
   std::array<F, Groups * kVectors> radii;
 #pragma GCC unroll 8
   for (size_t k = 0; k < radii.size(); ++k) {
-    const auto level = level_of(load_word(groups + place(k)));
-    lowest_level = hn::Min(lowest_level, level);
-    radii[k] = radius(hn::Add(hn::ConvertTo(d, level), hn::Set(d, 0.5F)));
+    const F u = uniform(load_word(groups + place(k)));
+    lowest = hn::Min(lowest, u);
+    radii[k] = radius(u);
   }
 #pragma GCC unroll 8
   for (size_t k = 0; k < radii.size(); ++k) hn::StoreU(radii[k], d, groups + place(k) + kWords);
@@ -249,7 +279,7 @@ void fill_normal(const RandomStream& stream, const Batch& batch, float* out, con
   constexpr size_t together = 3;
   const size_t size = batch.groups * batch.steps * kGroup;
   fill_batch<kGroup>(stream, batch, out);
-  auto lowest = hn::Set(Ints(), kLevels);
+  F lowest = hn::Set(Floats(), 1);
   size_t i = 0;
   for (; i + together * kGroup <= size; i += together * kGroup) {
     fetch(wanted, i / 2, together * kWords);

@@ -18,7 +18,7 @@ class VoltageNoise {
       : stream_(stream),
         origin_(origin),
         is_large_(slots > 32 * kBlock),
-        steps_(slots > 0 && slots <= kBlock / 2 ? (kBlock / 3 + slots - 1) / slots * 3 : 1),
+        steps_(steps_together(slots)),
         values_(steps_ * std::min(slots, kBlock)) {}
 
   /// Valid until the next call. In a large population it also fetches the block's part of `column`.
@@ -35,6 +35,11 @@ class VoltageNoise {
   const float* zeros() const { return values_.data(); }
 
  private:
+  static size_t steps_together(size_t slots) {
+    if (slots == 0 || slots > kBlock / 2) return 1;
+    return (kBlock / kStepsTogether + slots - 1) / slots * kStepsTogether;
+  }
+
   RandomStream stream_;
   size_t origin_;
   bool is_large_;  // for the cache

@@ -29,6 +29,9 @@ constexpr uint64_t kMostIndices = uint64_t{1} << 35U;
 
 constexpr size_t whole_groups(size_t count) { return (count + kGroup - 1) / kGroup * kGroup; }
 
+/// A batch is fastest with a multiple of this many steps, or else of groups.
+constexpr size_t kStepsTogether = 6;
+
 /// Some groups in each of some steps. They lie one after another, a row for each step.
 struct Batch {
   uint64_t first_group;
