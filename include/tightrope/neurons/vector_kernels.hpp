@@ -43,7 +43,7 @@ struct EulerStep {
 };
 
 /// A bit for each group of a block.
-using Groups = uint32_t;
+using Groups = uint64_t;
 
 /// What makes a neuron worth a look: `own` ends above `level` plus its entry of `limits`, if there
 /// are any.

@@ -7,7 +7,7 @@
 namespace tightrope {
 
 /// Neurons are updated and screened in blocks of this many, while they are in the cache.
-constexpr size_t kBlock = 30 * kGroup;
+constexpr size_t kBlock = 60 * kGroup;
 
 /// A normal number for each slot and step. The kernel is fastest in long runs, so a small
 /// population draws for several steps at a time.
@@ -17,7 +17,7 @@ class VoltageNoise {
   VoltageNoise(const RandomStream& stream, size_t origin, size_t slots)
       : stream_(stream),
         origin_(origin),
-        is_large_(slots > 32 * kBlock),
+        is_large_(slots > 16 * kBlock),
         steps_(steps_together(slots)),
         values_(steps_ * std::min(slots, kBlock)) {}
 
@@ -36,7 +36,7 @@ class VoltageNoise {
 
  private:
   static size_t steps_together(size_t slots) {
-    if (slots == 0 || slots > kBlock / 2) return 1;
+    if (slots == 0 || slots > kBlock / 3) return 1;
     return (kBlock / kStepsTogether + slots - 1) / slots * kStepsTogether;
   }
 
