@@ -26,12 +26,28 @@ namespace tightrope::HWY_NAMESPACE {
 
 constexpr size_t kCounters = kWords / 4;
 
+/// Brings doubles into the cache a few lines at a time, since a burst would stall the processor.
+class Fetcher {
+ public:
+  explicit Fetcher(const double* wanted = nullptr) : next_(wanted) {}
+
+  HWY_INLINE void fetch(size_t count) {
+    if (next_ == nullptr) return;
+    for (size_t k = 0; k < count; k += 8) __builtin_prefetch(next_ + k);
+    next_ += count;
+  }
+
+ private:
+  const double* next_;
+};
+
 // A group's words take the first of its `Stride` entries, as the bits of a T.
 
 #if HWY_TARGET == HWY_SCALAR
 
 template <size_t Stride, class T>
-HWY_INLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* out) {
+HWY_INLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* out,
+                           Fetcher& /*fetcher*/) {
   for (size_t row = 0; row < batch.steps; ++row) {
     for (size_t group = 0; group < batch.groups; ++group, out += Stride) {
       for (size_t c = 0; c < kCounters; ++c) {
@@ -123,7 +139,8 @@ HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, ui
 }
 
 template <size_t Stride, class T>
-HWY_NOINLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* HWY_RESTRICT out) {
+HWY_NOINLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* HWY_RESTRICT out,
+                             Fetcher& fetcher) {
   constexpr size_t vectors = 3;  // as many as 16 registers hold
   constexpr size_t together = vectors * kGroupsIn<Wide>;
   static_assert(kStepsTogether % together == 0);
@@ -140,8 +157,10 @@ HWY_NOINLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* 
   for (; row < batch.steps; ++row, out += groups * Stride) {
     const uint64_t step = batch.step + row;
     size_t g = 0;
-    for (; g + together <= groups; g += together)
+    for (; g + together <= groups; g += together) {
+      fetcher.fetch(together * kGroup / 4);
       philox<Wide, vectors, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
+    }
     for (; g < groups; ++g)
       philox<Narrow, 1, false>(keys, first + g * kCounters, step, out + g * Stride, Stride);
   }
@@ -150,7 +169,8 @@ HWY_NOINLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* 
 #endif
 
 void fill_words(const RandomStream& stream, const Batch& batch, uint32_t* out) {
-  fill_batch<kWords>(stream, batch, out);
+  Fetcher none;
+  fill_batch<kWords>(stream, batch, out, none);
 }
 
 using Floats = hn::CappedTag<float, kWords>;
@@ -271,24 +291,21 @@ HWY_INLINE void turn_all(float* groups) {
   }
 }
 
-HWY_INLINE void fetch(const double* wanted, size_t first, size_t count) {
-  for (size_t k = 0; wanted != nullptr && k < count; k += 8) __builtin_prefetch(wanted + first + k);
-}
-
 void fill_normal(const RandomStream& stream, const Batch& batch, float* out, const double* wanted) {
   constexpr size_t together = 3;
   const size_t size = batch.groups * batch.steps * kGroup;
-  fill_batch<kGroup>(stream, batch, out);
+  Fetcher fetcher(wanted);
+  fill_batch<kGroup>(stream, batch, out, fetcher);
   F lowest = hn::Set(Floats(), 1);
   size_t i = 0;
   for (; i + together * kGroup <= size; i += together * kGroup) {
-    fetch(wanted, i / 2, together * kWords);
+    fetcher.fetch(together * kGroup / 2);
     find_radii<together>(out + i, lowest);
   }
   for (; i < size; i += kGroup) find_radii<1>(out + i, lowest);
   if (any_coarse(lowest)) refine_tails(stream, batch, out);
   for (i = 0; i + together * kGroup <= size; i += together * kGroup) {
-    fetch(wanted, (size + i) / 2, together * kWords);
+    fetcher.fetch(together * kGroup / 4);
     turn_all<together>(out + i);
   }
   for (; i < size; i += kGroup) turn_all<1>(out + i);
