@@ -19,6 +19,7 @@ class SpikingExperiment final : public Experiment {
   void advance(uint64_t until) override {
     const bool may_end = plan_.network.field.has_value();
     size_t left_out = 0;
+    simulation_.clock().start();
     while (simulation_.steps_done() < until && !(may_end && has_seen_enough())) {
       simulation_.step();
       for (Recorder* recorder : at_each_step_) recorder->observe(simulation_);

@@ -66,6 +66,16 @@ def test_every_dataset_names_its_units(tightrope):
     assert units["signals/time"] == "ms"
 
 
+def test_the_sampled_phases_are_parts_of_the_loop(tightrope):
+    tightrope("run efficient-ei --duration 0.2s --record.signals none -o run.h5", ranks=2)
+    with h5py.File("run.h5") as file:
+        summary = dict(file["summary"].attrs)
+    names = ["update", "choice", "exchange", "delivery", "recording"]
+    phases = [summary[f"{name}_seconds"] for name in names]
+    assert min(phases) > 0
+    assert sum(phases) <= summary["loop_seconds"]
+
+
 def test_a_result_a_printed_preset_and_a_dry_run_all_run_again(tightrope):
     flags = "--neurons 51 --seed 7 --input.noise 0.1"
     tightrope(f"run arm {flags} -o first.h5")

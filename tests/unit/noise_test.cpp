@@ -57,7 +57,7 @@ TEST(Noise, DrawnForSeveralStepsIsThatOfEachStep) {
   constexpr uint64_t start = (uint64_t{1} << 32U) - 2;  // the steps carry into another word
   for_each_vector_target([&](const char* name) {
     for (const auto& [groups, steps] :
-         {std::pair<size_t, size_t>(1, 30), {13, 3}, {4, 7}, {2500, 4}}) {
+         {std::pair<size_t, size_t>(1, 30), {13, 3}, {4, 13}, {2501, 7}}) {
       std::vector<float> rows(groups * kGroup * steps);
       noise().fill_normal({5, start, groups, steps}, rows.data(), nullptr);
       Vector expected;

@@ -3,6 +3,7 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <numeric>
 #include <string_view>
 #include <utility>
 
@@ -13,10 +14,12 @@ constexpr std::array<std::string_view, 5> kPhaseNames{"update", "choice", "excha
                                                       "recording"};
 
 /// Shares wall time out among the phases of a step. Reading the clock would show in a small
-/// network's step, so it times one step in `stride`.
+/// network's step, so it takes the shares from one step in `stride`.
 class PhaseClock {
  public:
   explicit PhaseClock(uint64_t stride = 1) : stride_(stride) {}
+
+  void start() { started_ = Clock::now(); }
 
   void start_step() {
     enter(Phase::update);
@@ -29,6 +32,7 @@ class PhaseClock {
   void stop() {
     enter(Phase::update);
     running_ = false;
+    elapsed_ += Clock::now() - started_;
   }
 
   /// Returns the phase that it leaves.
@@ -40,18 +44,23 @@ class PhaseClock {
     return std::exchange(phase_, phase);
   }
 
+  /// Its share of the time from each `start` to its `stop`.
   double seconds(size_t phase) const {
-    return std::chrono::duration<double>(spent_.at(phase)).count() * static_cast<double>(stride_);
+    const Seconds sampled = std::accumulate(spent_.begin(), spent_.end(), Clock::duration());
+    return sampled.count() > 0 ? spent_.at(phase) / sampled * elapsed_.count() : 0;
   }
 
  private:
   using Clock = std::chrono::steady_clock;
+  using Seconds = std::chrono::duration<double>;
 
   uint64_t stride_;
   uint64_t wait_ = 1;
   bool running_ = false;
   Phase phase_ = Phase::update;
+  Clock::time_point started_;
   Clock::time_point since_;
+  Seconds elapsed_{};
   std::array<Clock::duration, kPhaseNames.size()> spent_{};
 };
 
