@@ -82,6 +82,8 @@ goals = Goals()
 for ranks in (1, 2):
     ratio = sum(terms(CHECKED, ranks)) / timed[CHECKED, ranks]["loop_seconds"]
     goals.check(f"N = 1e6 on {ranks}: model over measured", ratio, 0.75, 1.25)
+one, two = (timed[CHECKED, ranks]["loop_seconds"] for ranks in (1, 2))
+print(f"measured: a step takes {one * 1e3:.2f} ms on 1, and {one / two:.2f} times less on 2")
 
 rows = [["N", "ranks", "update (ms)", "repeated (ms)", "exchange (ms)", "speed-up"]]
 for neurons, ranks in [(10**7, 16), (10**8, 16), (10**9, 16), (10**9, 64), (10**9, 1024)]:
