@@ -12,6 +12,20 @@ RandomStream wiring_stream(const Network& network, const Wiring& wiring, Purpose
   return {network.seed, purpose, trial, static_cast<uint32_t>(number)};
 }
 
+// A large network's lists outgrow the cache, so they are fetched ahead of their writing and
+// reading.
+constexpr size_t kLine = 16;  // targets
+
+void add_to_each(double* voltages, std::span<const uint32_t> targets, double weight) {
+  constexpr size_t ahead = 16 * kLine;
+  for (; targets.size() > ahead; targets = targets.subspan(kLine)) {
+    __builtin_prefetch(&targets[ahead]);
+#pragma GCC unroll 16
+    for (size_t k = 0; k < kLine; ++k) voltages[targets[k]] += weight;
+  }
+  for (const uint32_t target : targets) voltages[target] += weight;
+}
+
 }  // namespace
 
 WiredSynapses::WiredSynapses(const Network& network, const Wiring& wiring, Neurons& target)
@@ -79,7 +93,9 @@ inline void WiredSynapses::schedule(Sent spike, std::span<const PetscInt> row) {
   const auto [shift, mask] = std::pair(layout_.bits, mask_);
   auto* const lists = due_.data();
   for (const PetscInt column : row) {
-    lists[(spike.step + column) & mask].push_back(static_cast<uint32_t>(column >> shift));
+    std::vector<uint32_t>& list = lists[(spike.step + column) & mask];
+    list.push_back(static_cast<uint32_t>(column >> shift));
+    __builtin_prefetch(&list.back() + 2 * kLine, 1);
   }
   if (!wiring_.flaws.any()) return;
   for (const PetscInt column : row) {
@@ -106,8 +122,7 @@ void WiredSynapses::arrive(uint64_t step) {
   if (wiring_.flaws.any()) {
     for (size_t k = 0; k < targets.size(); ++k) voltages[targets[k]] += weights[k];
   } else {
-    const double weight = wiring_.weight;
-    for (const uint32_t target : targets) voltages[target] += weight;
+    add_to_each(voltages, targets, wiring_.weight);
   }
   targets.clear();
   weights.clear();
