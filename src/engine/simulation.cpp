@@ -5,6 +5,7 @@ namespace {
 
 Populations partition(const Network& network, const Communicator& communicator) {
   Populations populations;
+  populations.reserve(network.populations.size());
   for (size_t p = 0; p < network.populations.size(); ++p) {
     populations.emplace_back(network, p, communicator.share(network.populations[p].size));
   }

@@ -90,18 +90,24 @@ inline void Neurons::advance_shared(VectorView input) {
   const double retention = euler_.retention;
   const double dt = euler_.dt;
   unrolled(dimensions(), [&](auto dimensions) {
-    const std::span drive(shared_rise_.data(), dimensions);
-    for (size_t j = 0; j < dimensions; ++j) drive[j] = is_driven_ ? input[j] : 0;
+    double* const shared = voltage_.shared.data();
+    double* const rise = shared_rise_.data();
+    const auto move = [&](const double* drive) {
+      for (size_t j = 0; j < dimensions; ++j) {
+        const double before = shared[j];
+        const double after = retention * before + dt * drive[j];
+        shared[j] = after;
+        rise[j] = after - before;
+      }
+    };
+    if (is_driven_ && currents_.empty()) return move(input.data());
+    for (size_t j = 0; j < dimensions; ++j) rise[j] = is_driven_ ? input[j] : 0;
     for (SlowCurrent& current : currents_) {
       const std::span value(current.value.shared.data(), dimensions);
-      add(drive, value);
+      add({rise, dimensions}, value);
       scale(value, 1 - current.decay * dt);
     }
-    for (size_t j = 0; j < dimensions; ++j) {
-      const double before = voltage_.shared[j];
-      voltage_.shared[j] = retention * before + dt * drive[j];
-      shared_rise_[j] = voltage_.shared[j] - before;
-    }
+    move(rise);
   });
 }
 

@@ -22,6 +22,7 @@ class AccuracyMeter final : public Recorder {
   bool can_catch_up() const override { return true; }
   void catch_up(const Simulation& simulation, size_t steps) override {
     unrolled(error_.size(), [&](auto size) {
+      if (network_.rule != SpikeRule::exact) return measure_step_ends(simulation, steps, size);
       for (size_t ago = steps; ago > 0; --ago)
         measure(simulation, ago, std::array<Spike, 0>(), size);
     });
@@ -56,6 +57,22 @@ class AccuracyMeter final : public Recorder {
     squared_error_ += network_.rule == SpikeRule::exact ? mean_along_step(spikes, size)
                                                         : squared_norm({error_.data(), size});
     for (const Spike spike : spikes) ++spikes_[spike.population];
+  }
+
+  // The step that is observed next renews `error_`, which only the rule exact looks back to.
+  void measure_step_ends(const Simulation& simulation, size_t steps, auto size) {
+    const uint64_t done = simulation.steps_done();
+    double squared_target = squared_target_;
+    double squared_error = squared_error_;
+    for (size_t ago = steps; ago > 0; --ago) {
+      if (done - ago <= from_) continue;
+      const VectorView target = simulation.signals().target(ago).first(size);
+      squared_target += squared_norm(target);
+      squared_error += squared_distance(target, simulation.signals().estimate(0, ago));
+      ++steps_;
+    }
+    squared_target_ = squared_target;
+    squared_error_ = squared_error;
   }
 
   // The error is a sawtooth with many teeth to a step, and samples at step ends would alias it.

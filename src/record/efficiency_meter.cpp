@@ -96,6 +96,7 @@ class TriggeredAverage {
   [[gnu::noinline]] void trigger(double spikes) {
     Standing* sum = sums_.data();
     for (const auto part : {std::span(ring_).subspan(oldest_), std::span(ring_).first(oldest_)}) {
+#pragma GCC unroll 4
       for (const Standing& then : part) {
         sum->error += spikes * then.error;
         sum++->cost += spikes * then.cost;
@@ -127,7 +128,8 @@ class EfficiencyMeter final : public Recorder {
     cost_.decay();
     const double spikes = charge_for_spikes(simulation);
     const Signals& signals = simulation.signals();
-    const Standing now{error(signals, 0, signals.target().size()), cost_.total(), spikes};
+    const Standing now{squared_distance(aim_of(signals, 0), signals.estimate(population_)),
+                       cost_.total(), spikes};
     if (simulation.steps_done() > from_) {
       add(now);
       if (spikes > 0) count({now.error - last_.error, now.cost - last_.cost, spikes});
@@ -136,13 +138,17 @@ class EfficiencyMeter final : public Recorder {
   }
 
   bool can_catch_up() const override { return true; }
-  void catch_up(const Simulation& simulation, size_t steps) override {
+  [[gnu::flatten]] void catch_up(const Simulation& simulation, size_t steps) override {
+    const uint64_t done = simulation.steps_done();
+    const uint64_t measured = done - std::min(done, from_);
     unrolled(network_.dimensions(), [&](auto size) {
+      const double* aim = aim_of(simulation.signals(), steps).data();
+      const double* estimate = simulation.signals().estimate(population_, steps).data();
       Standing then;
-      for (size_t ago = steps; ago > 0; --ago) {
+      for (size_t ago = steps; ago > 0; --ago, aim += size, estimate += size) {
         cost_.decay();
-        then = {error(simulation.signals(), ago, size), cost_.total()};
-        if (simulation.steps_done() - ago > from_) add(then);
+        then = {squared_distance({aim, size}, {estimate, size}), cost_.total()};
+        if (ago < measured) add(then);
       }
       last_ = then;
     });
@@ -193,9 +199,8 @@ class EfficiencyMeter final : public Recorder {
   }
 
  private:
-  double error(const Signals& signals, size_t ago, auto dimensions) const {
-    const VectorView aim = population_ == 0 ? signals.target(ago) : signals.estimate(0, ago);
-    return squared_distance(aim.first(dimensions), signals.estimate(population_, ago));
+  VectorView aim_of(const Signals& signals, size_t ago) const {
+    return population_ == 0 ? signals.target(ago) : signals.estimate(0, ago);
   }
 
   void add(const Standing& now) {

@@ -26,12 +26,16 @@ class HealthMonitor final : public Recorder {
       window_.path += std::sqrt(squared_norm(spike.kernel));
     }
     if (steady) ++window_.steady_steps;
-    count_step(simulation.steps_done());
+    count_steps(1, simulation.steps_done());
   }
 
   bool can_catch_up() const override { return true; }
   void catch_up(const Simulation& simulation, size_t steps) override {
-    for (size_t ago = steps; ago > 0; --ago) count_step(simulation.steps_done() - ago);
+    for (size_t left = steps; left > 0;) {
+      const size_t within_window = std::min<size_t>(left, kWindow - window_.steps);
+      left -= within_window;
+      count_steps(within_window, simulation.steps_done() - 1 - left);
+    }
   }
 
   void keep(Archive& archive) override {
@@ -47,9 +51,10 @@ class HealthMonitor final : public Recorder {
   }
 
  private:
-  void count_step(uint64_t steps_done) {
+  void count_steps(size_t steps, uint64_t steps_done) {
     time_ = network_.timing.time(steps_done);
-    if (++window_.steps == kWindow) judge();
+    window_.steps += steps;
+    if (window_.steps == kWindow) judge();
   }
 
   void judge() {

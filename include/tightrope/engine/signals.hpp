@@ -27,6 +27,7 @@ class Signals {
   void keep(Archive& archive);
 
   // At the end of the last step, or of one that came so many before it in its stretch.
+  // Those of the later steps follow in memory.
   VectorView input() const { return inputs_.row(row_); }
   VectorView target(size_t ago = 0) const { return targets_.row(row_ - ago); }
   VectorView estimate(size_t population = 0, size_t ago = 0) const {

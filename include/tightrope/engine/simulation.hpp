@@ -1,5 +1,7 @@
 #pragma once
 
+#include <list>
+
 #include "tightrope/engine/firing.hpp"
 #include "tightrope/engine/signals.hpp"
 
@@ -48,7 +50,7 @@ class Simulation {
   Connectivity connectivity_;
   Exchange exchange_;
   Latecomer latecomer_;
-  std::deque<CurrentProbe> probes_;
+  std::list<CurrentProbe> probes_;
   std::unique_ptr<Firing> firing_;
   SpikeList spikes_;
 };

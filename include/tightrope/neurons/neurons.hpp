@@ -1,7 +1,6 @@
 #pragma once
 
 #include <bit>
-#include <deque>
 #include <list>
 
 #include "tightrope/network/network.hpp"
@@ -184,6 +183,7 @@ class Neurons {
   std::vector<Hold> holds_;
 };
 
-using Populations = std::deque<Neurons>;
+/// Synapses point into them, so it never grows once it is made.
+using Populations = std::vector<Neurons>;
 
 }  // namespace tightrope
