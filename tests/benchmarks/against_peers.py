@@ -16,8 +16,8 @@ from peers import run_peer
 from tightrope.style import colour, panels
 from tightrope.tables import table
 
-REPEATS = 3
 OUR_RUNS = 5  # for each of theirs: ours are so short that one meets only a moment of the machine
+LONG = 600  # s; a peer that takes longer runs only once
 WINDOW = 0.1  # s; a ring's rates are those at its end
 SIMULATORS = ["Tightrope", "Brian2", "NEST"]
 TIMES = {"build_seconds": "construction", "loop_seconds": "loop", "whole_seconds": "whole command"}
@@ -30,6 +30,7 @@ class Model:
     rates: Callable
     tolerance: float  # of the summed differences in rate, over the summed rates
     goals: dict  # the least ratio of loop times, for each peer that can express the model
+    rounds: int = 5
 
 
 def ring_parameters(run):
@@ -67,6 +68,7 @@ MODELS = {
         ring_rates,
         0.15,
         {"Brian2": 25, "NEST": 10},
+        rounds=3,
     ),
 }
 
@@ -74,13 +76,15 @@ MODELS = {
 def measure(name, model):
     """The runs of each simulator, which take turns."""
     runs = {simulator: [] for simulator in ["Tightrope", *model.goals]}
-    for seed in range(1, REPEATS + 1):
+    for seed in range(1, model.rounds + 1):
         flags = f"{model.flags} --seed {seed} --record.signals none --record.voltages none"
         for _ in range(OUR_RUNS):
             with timed_run(flags) as run:
                 runs["Tightrope"].append(run.summary | {"rates": model.rates(run)})
                 parameters = model.parameters(run) | {"seconds": round(run.duration, 9)}
         for peer in model.goals:
+            if runs[peer] and runs[peer][0]["loop_seconds"] > LONG:
+                continue
             runs[peer].append(run_peer(f"{peer.lower()}_{name}", parameters))
         print(
             name, {key: round(all[-1]["loop_seconds"], 3) for key, all in runs.items()}, flush=True

@@ -36,8 +36,8 @@ class VoltageNoise {
 
  private:
   static size_t steps_together(size_t slots) {
-    if (slots == 0 || slots > kBlock / 3) return 1;
-    return (kBlock / kStepsTogether + slots - 1) / slots * kStepsTogether;
+    constexpr size_t small = kBlock / 3;
+    return slots == 0 || slots > small ? 1 : (small + slots - 1) / slots * kStepsTogether;
   }
 
   RandomStream stream_;
