@@ -79,17 +79,17 @@ HWY_INLINE V swapped(V lanes) {
 /// The low halves of two vectors' lanes, side by side, as the bits of a T.
 template <class T, class V>
 HWY_INLINE auto packed(V first, V second) {
-  const hn::Repartition<uint32_t, hn::DFromV<V> > d32;
-  return hn::BitCast(hn::Repartition<T, hn::DFromV<V> >(),
+  const hn::Repartition<uint32_t, hn::DFromV<V>> d32;
+  return hn::BitCast(hn::Repartition<T, hn::DFromV<V>>(),
                      hn::OddEven(hn::BitCast(d32, swapped(second)), hn::BitCast(d32, first)));
 }
 
 template <class V, class T>
 HWY_INLINE void store_words(const std::array<V, 4>& words, T* out, size_t stride) {
-  const hn::Repartition<T, hn::DFromV<V> > d;
+  const hn::Repartition<T, hn::DFromV<V>> d;
   const auto front = packed<T>(words[0], words[1]);
   const auto back = packed<T>(words[2], words[3]);
-  if constexpr (kGroupsIn<hn::DFromV<V> > == 2) {
+  if constexpr (kGroupsIn<hn::DFromV<V>> == 2) {
     hn::StoreU(hn::ConcatLowerLower(d, back, front), d, out);
     hn::StoreU(hn::ConcatUpperUpper(d, back, front), d, out + stride);
   } else {
