@@ -1,10 +1,8 @@
 """Tightrope beside Brian2's C++ standalone mode and NEST, on one core each.
 
 All record every spike and nothing else. Arguments name the models to run; the default is all.
-The table and the figure keep the last times of the others.
 """
 
-import json
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -132,16 +130,12 @@ def draw(times):
 if unknown := set(sys.argv[1:]) - set(MODELS):
     sys.exit(f"unknown model {unknown.pop()}; choose from {', '.join(MODELS)}")
 goals = Goals()
-folder = ROOT / "results/benchmarks"
-folder.mkdir(parents=True, exist_ok=True)
-kept = folder / "peers.json"
-times = json.loads(kept.read_text()) if kept.exists() else {}
-for name in sys.argv[1:] or MODELS:
-    times[name] = agreeing_times(name, MODELS[name], goals)
-    kept.write_text(json.dumps(times))
+times = {name: agreeing_times(name, MODELS[name], goals) for name in sys.argv[1:] or MODELS}
 rows = [["model", "simulator", *(f"{title} (s)" for title in TIMES.values())]]
 for name, row in times.items():
     rows += [[name, who, *(row.get(who, {}).get(key) for key in TIMES)] for who in SIMULATORS]
+folder = ROOT / "results/benchmarks"
+folder.mkdir(parents=True, exist_ok=True)
 (folder / "peers.txt").write_text(table(rows) + "\n")
 draw(times).savefig(folder / "peers.png")
 print(f"{table(rows)}\ntable and figure: {folder}/peers.txt, peers.png")
