@@ -109,6 +109,7 @@ void run_command(const Context& context) {
 
   if (arguments.dry_run) {
     std::string notes;
+    for (const std::string& line : used_numbers(plan)) notes += "# used: " + line + '\n';
     for (const auto& [name, value] : plan.network.notes) {
       std::visit([&, &label = name](
                      const auto& content) { notes += fmt::format("# {}: {}\n", label, content); },

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "tightrope/config/formula.hpp"
 #include "tightrope/config/text.hpp"
 #include "tightrope/core/errors.hpp"
 
@@ -40,7 +41,8 @@ Keys join(std::initializer_list<Keys> lists) {
   return all;
 }
 
-Settings::Settings(const Keys& keys, const Values& values) {
+Settings::Settings(const Keys& keys, const Values& values, SizeReader read_size)
+    : read_size_(std::move(read_size)) {
   for (const Value& value : values) {
     if (std::ranges::count(keys, value.key, &Key::name) == 0) refuse_unknown(value, keys);
   }
@@ -55,9 +57,27 @@ const Value& Settings::operator[](std::string_view key) const {
   for (const Slot& slot : slots_) {
     if (slot.key.name != key) continue;
     slot.read = true;
+    if (!slot.value.sizes && !slot.value.file) look_up_sizes(slot);
     return slot.value;
   }
   throw std::logic_error(fmt::format("the model reads the key '{}' but does not list it", key));
+}
+
+// Sizes are read only when a formula names them, so `neurons = 4*K` and `in-degree = N/4` both
+// work.
+void Settings::look_up_sizes(const Slot& slot) const {
+  if (slot.awaited_symbol != 0) {
+    slot.value.refuse(fmt::format("{} in turn depends on this key; give one of them as a number",
+                                  slot.awaited_symbol));
+  }
+  std::map<char, double> sizes;
+  for (const char symbol : evaluate_formula(slot.value.text).symbols) {
+    slot.awaited_symbol = symbol;
+    const std::optional<size_t> size = read_size_ ? read_size_(*this, symbol) : std::nullopt;
+    slot.awaited_symbol = 0;
+    if (size) sizes[symbol] = static_cast<double>(*size);
+  }
+  slot.value.sizes = sizes;
 }
 
 void Settings::refuse_unread_flags() const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "tightrope/config/formula.hpp"
 #include "tightrope/config/text.hpp"
 #include "tightrope/core/errors.hpp"
 
@@ -72,6 +73,18 @@ std::string fit_for_file(std::string text) {
   return text;
 }
 
+/// A formula keeps its operators apart, so that N/4 and N*4 get different files.
+std::string name_of_value(const std::string& text) {
+  const bool has_operators = text.find_first_of("*^(") != std::string::npos;
+  if (!has_operators || !evaluate_formula(text).problem.empty()) return fit_for_file(text);
+  std::string name;
+  for (const char c : text) {
+    if (c == ' ') continue;
+    name += c == '*' ? "x" : c == '^' || c == '(' || c == ')' ? std::string{c} : fit_for_file({c});
+  }
+  return name;
+}
+
 std::vector<StudyPoint> expand_series(const std::string& series, const Values& values) {
   std::vector<Assignment> assignments;
   for (const Value& value : values) assign(assignments, trials_as_axis(value));
@@ -90,7 +103,7 @@ std::vector<StudyPoint> expand_series(const std::string& series, const Values& v
         point.values.push_back({source.key, text, source.origin});
         if (!is_axis) continue;
         if (!point.name.empty()) point.name += '_';
-        point.name += source.key + '=' + fit_for_file(text);
+        point.name += source.key + '=' + name_of_value(text);
       }
     }
     points = std::move(longer);

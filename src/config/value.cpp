@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "tightrope/config/formula.hpp"
 #include "tightrope/config/text.hpp"
 #include "tightrope/core/errors.hpp"
 
@@ -25,6 +26,9 @@ constexpr std::array<Unit, 7> kUnits{{{"h", 1 / 3600.0},
                                       {"\u00B5s", 1e6},
                                       {"\u03BCs", 1e6}}};
 
+constexpr std::string_view kNoFormulaInList =
+    "a formula can stand only for one number; write a list with plain numbers";
+
 /// Takes the number off the front of `text`, which is part of `value`.
 double take_number(const Value& value, std::string_view& text) {
   const std::string_view whole = text;
@@ -40,6 +44,37 @@ double take_number(const Value& value, std::string_view& text) {
   text = trim(text.substr(end - text.data()));
   if (text.starts_with(',')) value.refuse("give one number, with a point for decimals");
   return number;
+}
+
+bool is_formula(const Value& value) { return value.sizes && looks_like_formula(value.text); }
+
+/// As in " at N = 400, K = 100", or nothing for a formula that names no size.
+std::string describe_sizes(const Value& value) {
+  std::string text;
+  for (const auto& [symbol, size] : *value.sizes)
+    text += fmt::format("{} {} = {:.0f}", text.empty() ? " at" : ",", symbol, size);
+  return text;
+}
+
+/// Evaluates the value's formula, and leaves what follows it in `rest`.
+double take_formula(const Value& value, std::string_view& rest) {
+  const FormulaResult formula = evaluate_formula(value.text, *value.sizes);
+  if (!formula.problem.empty()) value.refuse("bad formula: " + formula.problem);
+  rest = formula.rest;
+  if (rest.starts_with(',')) value.refuse("give one formula, with a point for decimals");
+  if (rest.find_first_of("+-*/^()NKJ0123456789") != std::string_view::npos) {
+    value.refuse(
+        fmt::format("bad formula: cannot read '{:.20}'; write each product with *, and a unit "
+                    "last, as in 20/N ms",
+                    rest));
+  }
+  for (const char symbol : formula.symbols) {
+    if (!value.sizes->contains(symbol))
+      value.refuse(fmt::format("this model has no {}; write the formula without it", symbol));
+  }
+  if (!std::isfinite(formula.number))
+    value.refuse(fmt::format("the formula gives no finite number{}", describe_sizes(value)));
+  return formula.number;
 }
 
 double parse_number(const Value& value, std::string_view text) {
@@ -61,14 +96,21 @@ bool has_decimal_comma(std::string_view row) {
   return false;
 }
 
+double in_seconds(const Value& value, double number, std::string_view unit_name) {
+  if (number < 0) value.refuse("a time cannot be negative; give 0s or more");
+  if (unit_name.empty()) {
+    value.refuse(fmt::format("a time needs a unit; write {0}s or {0}ms",
+                             is_formula(value) ? value.text + ' ' : fmt::format("{}", number)));
+  }
+  for (const Unit& unit : kUnits) {
+    if (unit_name == unit.name) return number / unit.per_second;
+  }
+  value.refuse(fmt::format("unknown unit '{}'; use s, ms, us, min or h", unit_name));
+}
+
 double parse_seconds(const Value& value, std::string_view text) {
   const double number = take_number(value, text);
-  if (number < 0) value.refuse("a time cannot be negative; give 0s or more");
-  if (text.empty()) value.refuse(fmt::format("a time needs a unit; write {0}s or {0}ms", number));
-  for (const Unit& unit : kUnits) {
-    if (text == unit.name) return number / unit.per_second;
-  }
-  value.refuse(fmt::format("unknown unit '{}'; use s, ms, us, min or h", text));
+  return in_seconds(value, number, text);
 }
 
 }  // namespace
@@ -77,7 +119,14 @@ bool Value::is(std::string_view word) const { return lowercase(text) == word; }
 
 bool Value::is_numeric() const { return !file && text.find_first_of("0123456789+-.[") == 0; }
 
-double Value::number() const { return parse_number(*this, text); }
+double Value::number() const {
+  if (!is_formula(*this)) return parse_number(*this, text);
+  std::string_view rest;
+  const double result = take_formula(*this, rest);
+  if (!rest.empty()) refuse(fmt::format("this key takes no unit; leave out '{}'", rest));
+  if (!used) note_used(result);
+  return result;
+}
 
 double Value::non_negative() const {
   if (number() < 0) refuse("cannot be negative; give 0 or more");
@@ -95,7 +144,8 @@ double Value::fraction() const {
 }
 
 uint64_t Value::count(uint64_t least, uint64_t most) const {
-  const double value = number();
+  const double value = is_formula(*this) ? std::round(number()) : number();
+  if (is_formula(*this)) note_used(value);
   // 2⁵³ itself is left out, because 2⁵³ + 1 is read as the same double.
   most = std::min(most, kMaxCount - 1);
   if (value != std::floor(value) || value < static_cast<double>(least) ||
@@ -107,7 +157,14 @@ uint64_t Value::count(uint64_t least, uint64_t most) const {
 
 bool Value::boolean() const { return choice({"false", "true", "no", "yes"}) % 2 == 1; }
 
-double Value::seconds() const { return parse_seconds(*this, text); }
+double Value::seconds() const {
+  if (!is_formula(*this)) return parse_seconds(*this, text);
+  std::string_view unit;
+  const double number = take_formula(*this, unit);
+  const double result = in_seconds(*this, number, unit);
+  if (!used) note_used(result, /*is_time=*/true);
+  return result;
+}
 
 double Value::positive_seconds() const {
   if (seconds() == 0) refuse("must be positive; give a time above 0");
@@ -115,6 +172,7 @@ double Value::positive_seconds() const {
 }
 
 std::vector<double> Value::times() const {
+  if (text.find_first_of("*/^(") != std::string::npos) refuse(kNoFormulaInList);
   std::vector<std::string> items;
   for (const std::string& word : words(text, " \t,;")) {
     const bool is_unit = std::ranges::count(kUnits, word, &Unit::name) > 0;
@@ -160,6 +218,12 @@ size_t Value::choice(std::initializer_list<std::string_view> names) const {
 }
 
 Matrix Value::matrix() const {
+  // Signs alone make no formula here, since "1 -2" is two numbers.
+  if (is_formula(*this) && text.find_first_of("*/^(NKJ") != std::string::npos) {
+    const FormulaResult formula = evaluate_formula(text);
+    if (!formula.rest.empty() || text.starts_with('[')) refuse(kNoFormulaInList);
+    return Matrix::identity(1, number());
+  }
   std::string_view body = text;
   if (body.starts_with('[') && body.ends_with(']')) body = body.substr(1, body.size() - 2);
   if (body.find('[') != std::string_view::npos) refuse("end each row with ';', as in 1 2; 3 4");
@@ -196,8 +260,18 @@ Vector Value::vector(size_t size) const {
 void Value::refuse(std::string_view reason) const {
   constexpr size_t longest = 80;
   const std::string shown = text.size() > longest ? fmt::format("{:.{}}...", text, longest) : text;
-  throw InputError(is_flag() ? fmt::format("--{} {}: {}", key, shown, reason)
-                             : fmt::format("{}: {} = {}: {}", origin, key, shown, reason));
+  std::string outcome;
+  if (is_formula(*this)) {
+    const FormulaResult formula = evaluate_formula(text, *sizes);
+    if (used ||
+        (!sizes->empty() && std::isfinite(formula.number) && !looks_like_formula(formula.rest))) {
+      outcome = fmt::format(" (which is {:.6g}{}{})", formula.number, formula.rest,
+                            describe_sizes(*this));
+    }
+  }
+  throw InputError(is_flag()
+                       ? fmt::format("--{} {}{}: {}", key, shown, outcome, reason)
+                       : fmt::format("{}: {} = {}{}: {}", origin, key, shown, outcome, reason));
 }
 
 std::string format_time(double seconds) {

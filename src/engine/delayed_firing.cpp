@@ -19,17 +19,18 @@ class DelayedFiring final : public Firing {
     return rule_ == SpikeRule::poisson ? kInfinity : bounds.cutoff(neurons.acting_shared());
   }
 
+  // A large population's thresholds and kernels must come from memory. They are fetched now, and
+  // the block is tested when the next one is shown.
   void screen(const Neurons& neurons, const Block& block) override {
-    const VectorView shared = neurons.acting_shared();
-    block.for_each_run([&](Range slots) {
-      if (!one_wins()) return find_over_threshold(neurons.columns(), shared, slots, found_);
-      outbid(neurons, highest_over_threshold(neurons.columns(), shared,
-                                             !circuit_.network.highest_wins, slots));
-    });
-    bid_for_all_found(neurons);
+    test_waiting_block();
+    if (!outgrows_cache(neurons.slots().end)) return test(neurons, block);
+    block.for_each_run([&](Range slots) { neurons.prefetch_for_threshold_test(slots); });
+    waiting_neurons_ = &neurons;
+    waiting_block_ = block;
   }
 
   void fire(uint64_t step, SpikeList& spikes) override {
+    test_waiting_block();
     for (size_t p = 0; p < samplers_.size(); ++p) {
       samplers_[p].draw(step, most_spikes(circuit_.network), found_);
       bid_for_all_found(circuit_.populations[p]);
@@ -45,6 +46,21 @@ class DelayedFiring final : public Firing {
   enum Field : size_t { kPopulation, kNeuron, kUrgency, kKernel };
 
   bool one_wins() const { return one_spike_a_step(rule_); }
+
+  void test(const Neurons& neurons, const Block& block) {
+    const VectorView shared = neurons.acting_shared();
+    block.for_each_run([&](Range slots) {
+      if (!one_wins()) return find_over_threshold(neurons.columns(), shared, slots, found_);
+      outbid(neurons, highest_over_threshold(neurons.columns(), shared,
+                                             !circuit_.network.highest_wins, slots));
+    });
+    bid_for_all_found(neurons);
+  }
+
+  void test_waiting_block() {
+    if (waiting_neurons_ != nullptr)
+      test(*std::exchange(waiting_neurons_, nullptr), waiting_block_);
+  }
 
   bool leads(size_t population) const {
     return rule_ == SpikeRule::inhibition_first &&
@@ -76,6 +92,7 @@ class DelayedFiring final : public Firing {
     for (size_t p = 0; p < circuit_.populations.size(); ++p) {
       if (!leads(p)) circuit_.populations[p].review(step, *this);
     }
+    test_waiting_block();
     return circuit_.exchange.gather(bids_);
   }
 
@@ -127,6 +144,8 @@ class DelayedFiring final : public Firing {
   std::vector<PoissonSampler> samplers_;
   std::vector<size_t> found_;
   Vector bids_;
+  const Neurons* waiting_neurons_ = nullptr;
+  Block waiting_block_;
 };
 
 }  // namespace

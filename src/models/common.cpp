@@ -64,6 +64,7 @@ Keys run_keys() {
 Network start_network(const Settings& settings, double dt_scale) {
   Network network;
   network.timing.dt = settings["dt"].positive_seconds() * dt_scale;
+  if (dt_scale != 1) settings["dt"].note_used(network.timing.dt, /*is_time=*/true);
   network.timing.steps = settings["duration"].steps(network.timing.dt);
   network.seed = settings["seed"].count(0);
   network.trial = static_cast<uint32_t>(settings["trial"].count(0, UINT32_MAX));

@@ -26,7 +26,7 @@ struct Decoder {
 
 Decoder read_decoder(const Settings& settings, const Network& network) {
   const size_t dimensions = network.dimensions();
-  read_network_size(settings, dimensions);
+  read_network_size(settings);
   const size_t size = settings["neurons"].count(1, kMostRateNeurons);
   const Kernels kernels =
       read_kernels(settings, size, dimensions, 1, RandomStream(network.seed, Purpose::kernels));
@@ -97,7 +97,10 @@ Network build_dynofever(const Settings& settings) {
 }  // namespace
 
 Model dynofever_model() {
-  return {"dynofever", join({dynofever_keys(), kernel_keys(), system_keys()}), build_dynofever};
+  return {.name = "dynofever",
+          .keys = join({dynofever_keys(), kernel_keys(), system_keys()}),
+          .build = build_dynofever,
+          .read_size = read_network_size};
 }
 
 }  // namespace tightrope

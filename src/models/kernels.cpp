@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+
 #include "tightrope/config/user_file.hpp"
+#include "tightrope/models/common.hpp"
 
 namespace tightrope {
 namespace {
@@ -28,6 +30,12 @@ double isotropic_power(size_t neurons, size_t dimensions, double norm) {
 }
 
 }  // namespace
+
+Kernels positive_kernels(size_t neurons, size_t dimensions, double length) {
+  const double entry = length / std::sqrt(static_cast<double>(dimensions));
+  return {[=](size_t /*neuron*/, std::span<double> kernel) { std::ranges::fill(kernel, entry); },
+          length, constant(static_cast<double>(neurons) * length * length), /*all_equal=*/true};
+}
 
 Kernels plus_minus_kernels(size_t neurons, size_t dimensions, double size) {
   const Pools pools{neurons, 2 * dimensions};
@@ -87,8 +95,12 @@ Kernels given_kernels(const std::shared_ptr<const Matrix>& table) {
   const auto function = [table](size_t neuron, std::span<double> kernel) {
     std::ranges::copy(table->row(neuron), kernel.begin());
   };
+  const auto same_as_first = [&](size_t i) { return std::ranges::equal(rows.row(i), rows.row(0)); };
+  size_t equal = 0;
+  while (equal < rows.rows() && same_as_first(equal)) ++equal;
   return {function, norm,
-          [=](size_t, VectorView kernel) { return power.at(kernel[0] < 0 ? 1 : 0); }};
+          [=](size_t, VectorView kernel) { return power.at(kernel[0] < 0 ? 1 : 0); },
+          equal == rows.rows()};
 }
 
 NeuronFunction greedy_threshold(double linear, double quadratic) {
@@ -101,17 +113,18 @@ NeuronFunction greedy_threshold(double linear, double quadratic) {
 Keys kernel_keys() {
   return {
       {"kernels", "plus-minus",
-       "plus-minus, sparse, random, or N rows of J numbers, inline or in a file"},
+       "plus-minus, positive, sparse, random, or N rows of J numbers, inline or in a file"},
       {"kernels.size", "0.1", "the length of a generated kernel; for sparse, the largest entry"},
       {"kernels.spread", "0.4", "for sparse: entries are uniform in size*[1 - spread, 1]"},
       {"kernels.density", "0.7", "for sparse: the probability that an entry is not 0"},
   };
 }
 
-size_t read_network_size(const Settings& settings, size_t dimensions) {
+size_t read_network_size(const Settings& settings) {
   const Value& kernels = settings["kernels"];
   const Value& size = settings["neurons"];
   if (kernels.file) {
+    const size_t dimensions = read_dimensions(settings);
     const auto table =
         read_table(kernels, {Role::rows, dimensions, size.is_users() ? size.count() : 0});
     settings.derive("neurons",
@@ -136,10 +149,12 @@ Kernels read_kernels(const Settings& settings, size_t neurons, size_t dimensions
     }
     return given_kernels(table);
   }
-  kind.choice({"plus-minus", "sparse", "random"});
+  kind.choice({"plus-minus", "positive", "sparse", "random"});
   const double size = settings["kernels.size"].positive() * scale;
+  if (scale != 1) settings["kernels.size"].note_used(size);
   if (!std::isnormal(size * size)) settings["kernels.size"].refuse("is out of range; rescale x");
   if (kind.is("plus-minus")) return plus_minus_kernels(neurons, dimensions, size);
+  if (kind.is("positive")) return positive_kernels(neurons, dimensions, size);
   if (kind.is("random")) return random_kernels(neurons, dimensions, size, stream);
   return sparse_kernels(neurons, dimensions, size, settings["kernels.spread"].fraction(),
                         settings["kernels.density"].fraction(), stream);

@@ -1,4 +1,6 @@
 // The predictive coding network of Boerlin, Machens and Denève (2013).
+#include <fmt/core.h>
+
 #include "tightrope/config/user_file.hpp"
 #include "tightrope/models/common.hpp"
 #include "tightrope/models/kernels.hpp"
@@ -10,6 +12,7 @@ namespace {
 Keys predictive_keys() {
   return {
       {"neurons", "400", "N"},
+      {"in-degree", "all", "K: how many others each neuron hears, drawn at random; or all"},
       {"reference-size", "none", "N0: kernels scale by N0/N, costs and noise by its square"},
       {"scale-dt", "false", "whether dt too scales by N0/N"},
       {"spike-rule", "single", "all, single, exact or poisson"},
@@ -34,6 +37,43 @@ double read_scale(const Settings& settings, size_t neurons) {
   return static_cast<double>(reference.count()) / static_cast<double>(neurons);
 }
 
+/// K, which is N − 1 in a network that is connected all to all.
+size_t read_in_degree(const Settings& settings) {
+  const Value& value = settings["in-degree"];
+  const size_t others = read_network_size(settings) - 1;
+  if (value.is("all")) return others;
+  const size_t degree = value.count();
+  if (degree > others) {
+    value.refuse(
+        fmt::format("a neuron has only {} others to hear; lower it, or raise neurons", others));
+  }
+  if (others >= UINT32_MAX)
+    value.refuse("needs fewer than 2^32 neurons; use all, or fewer neurons");
+  return degree;
+}
+
+/// Lets each neuron hear K others at the full network's weights, and take the share (K + 1)/N of
+/// the input. It then acts as a neuron of a network of K + 1. Larger weights in place of the
+/// smaller input would leave its reset too small.
+void dilute(const Settings& settings, Network& network) {
+  if (settings["in-degree"].is("all")) return;
+  const size_t degree = read_in_degree(settings);
+  Population& population = network.populations[0];
+  const double share = static_cast<double>(degree + 1) / static_cast<double>(population.size);
+  population.input_share = share;
+  if (network.rule == SpikeRule::poisson) {  // keeps its rate
+    population.threshold = [share, power = population.threshold](size_t i, VectorView kernel) {
+      return share * power(i, kernel);
+    };
+  }
+  for (Projection& projection : network.projections) {
+    if (projection.table)
+      settings["in-degree"].refuse("cannot thin out the weights of a file; use all");
+    projection.in_degree = degree;
+    scale(projection.initial_trace, share);
+  }
+}
+
 // One more dimension, with kernel √ρ, that holds √ρ·r₀/λd (Text S1, eq. S22).
 void add_baseline(const Settings& settings, double scale, double decoder_leak, Network& network,
                   Kernels& kernels) {
@@ -50,6 +90,10 @@ void add_baseline(const Settings& settings, double scale, double decoder_leak, N
   network.system = system;
   Vector drive(coded + 1);
   drive.back() = entry * rate.positive() / scale;
+  if (scale != 1) {
+    settings["baseline-weight"].note_used(entry * entry);
+    rate.note_used(rate.positive() / scale);
+  }
   network.input.pulses.push_back({0, kInfinity, drive});
   network.input.inner_dimensions = 1;
   network.initial_state.push_back(drive.back() / decoder_leak);
@@ -83,7 +127,7 @@ void replace_weights(const Value& value, size_t size, double sign, Network& netw
 
 Network build_predictive(const Settings& settings) {
   using enum SpikeRule;
-  const size_t size = read_network_size(settings, read_dimensions(settings));
+  const size_t size = read_network_size(settings);
   const double scale = read_scale(settings, size);
   Network network = start_network(settings, settings["scale-dt"].boolean() ? scale : 1);
   network.rule = read_spike_rule(settings, {all, single, exact, poisson});
@@ -93,7 +137,9 @@ Network build_predictive(const Settings& settings) {
   read_system(settings, network);
 
   const auto scaled = [&](std::string_view key) {
-    return settings[key].non_negative() * scale * scale;
+    const double used = settings[key].non_negative() * scale * scale;
+    if (scale != 1) settings[key].note_used(used);
+    return used;
   };
   const double linear = scaled("linear-cost") * decoder_leak;                       // ν·λd
   const double quadratic = scaled("quadratic-cost") * decoder_leak * decoder_leak;  // μ·λd²
@@ -110,7 +156,8 @@ Network build_predictive(const Settings& settings) {
        .threshold = network.rule == poisson ? kernels.pool_power : threshold,
        .leak = voltage_leak,
        .noise = scaled("noise"),
-       .decoder_leak = decoder_leak});
+       .decoder_leak = decoder_leak,
+       .equal_kernels = kernels.all_equal});
 
   // Ωs = Γᵀ(A + λd·I)Γ, eq. 11
   network.projections.push_back({.coupling = shifted(network.system, decoder_leak),
@@ -125,13 +172,18 @@ Network build_predictive(const Settings& settings) {
                                    .delay = delay});
     replace_weights(settings["fast-weights"], size, -1, network);
   }
+  dilute(settings, network);
   return network;
 }
 
 }  // namespace
 
 Model predictive_model() {
-  return {"predictive", join({predictive_keys(), kernel_keys(), system_keys()}), build_predictive};
+  return {.name = "predictive",
+          .keys = join({predictive_keys(), kernel_keys(), system_keys()}),
+          .build = build_predictive,
+          .read_size = read_network_size,
+          .read_in_degree = read_in_degree};
 }
 
 }  // namespace tightrope

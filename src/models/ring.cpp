@@ -11,6 +11,8 @@
 namespace tightrope {
 namespace {
 
+constexpr double kUsualDensity = 0.1;  // K over the size of a source population
+
 Keys ring_keys() {
   return {
       {"features", "41", "the populations around the ring"},
@@ -133,7 +135,7 @@ class RingBuilder {
     const Value& given = settings_["in-degree"];
     const size_t size = network_.populations[source].size / features_;
     const double share = given.is("auto")
-                             ? 0.1
+                             ? kUsualDensity
                              : static_cast<double>(given.count()) /
                                    static_cast<double>(settings_["population-size"].count());
     const size_t degree = std::max<size_t>(1, std::llround(share * static_cast<double>(size)));
@@ -192,12 +194,24 @@ class RingBuilder {
   bool poisson_;
 };
 
+/// K, as formulas see it.
+size_t read_ring_in_degree(const Settings& settings) {
+  const Value& given = settings["in-degree"];
+  if (!given.is("auto")) return given.count();
+  const auto size = static_cast<double>(settings["population-size"].count());
+  return std::max<size_t>(1, std::llround(kUsualDensity * size));
+}
+
 Network build_ring(const Settings& settings) { return RingBuilder(settings).build(); }
 
 }  // namespace
 
 Model ring_model() {
-  return {"ring", join({ring_keys(), ring_tuning_keys()}), build_ring, "population-size"};
+  return {.name = "ring",
+          .keys = join({ring_keys(), ring_tuning_keys()}),
+          .build = build_ring,
+          .size_key = "population-size",
+          .read_in_degree = read_ring_in_degree};
 }
 
 }  // namespace tightrope

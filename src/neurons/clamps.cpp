@@ -8,6 +8,7 @@ namespace tightrope {
 void Neurons::set_voltage(size_t neuron, double value) {
   const size_t slot = slot_of(neuron);
   voltage_.own[slot] = 0;
+  if (!voltage_.counts.empty()) voltage_.counts[slot] = 0;
   voltage_.own[slot] = value - voltage(slot);
 }
 

@@ -22,6 +22,8 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
              .noise_scale = description_.noise * std::sqrt(network.timing.dt),
              .dt = network.timing.dt},
       is_driven_(description_.driven),
+      may_count_((network.rule == SpikeRule::all || network.rule == SpikeRule::single) &&
+                 !description_.floor && !description_.stimulus),
       threshold_(whole_groups(local.end) - origin_, kInfinity),
       kernels_(slots().end, network.dimensions()),
       voltage_{LargeVector<double>(slots().end), Vector(network.dimensions())},
@@ -30,6 +32,7 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
           origin_, slots().end),
       is_exact_(network.rule == SpikeRule::exact),
       shared_rise_(network.dimensions()),
+      own_input_(description_.input_share != 1 ? network.dimensions() : 0),
       bounds_((slots().end + kBlock - 1) / kBlock, Bounds(dimensions())) {
   // A Poisson neuron has no memory: its voltage is the input of the step alone.
   if (network.rule == SpikeRule::poisson) euler_.retention = euler_.noise_scale = 0;
@@ -46,7 +49,8 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
   always_clamps_ = description_.floor || description_.reset;
   if (description_.floor) floor_.assign(slots().end, -kInfinity);
   const bool by_threshold = !is_exact_ && network.rule != SpikeRule::poisson;
-  if (by_threshold && description_.driven && dimensions() > 1 && !network.factors())
+  if (by_threshold && description_.driven && dimensions() > 1 && !network.factors() &&
+      !description_.equal_kernels)
     limits_.emplace(slots().end, dimensions());
   Vector kernel(dimensions());
   for (size_t neuron = local.first; neuron < local.end; ++neuron) {
@@ -63,8 +67,21 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
 }
 
 void Neurons::choose_integrators() {
-  by_bounds_ = choose_integrator(is_exact_, !own_currents_.empty(), /*has_limits=*/false);
-  by_limits_ = choose_integrator(/*whole_path=*/false, !own_currents_.empty(), /*has_limits=*/true);
+  IntegratorNeeds needs{.whole_path = is_exact_,
+                        .currents = !own_currents_.empty(),
+                        .counts = euler_.counts != nullptr};
+  by_bounds_ = choose_integrator(needs);
+  needs.limits = true;
+  by_limits_ = choose_integrator(needs);
+}
+
+bool Neurons::start_counting(double weight) {
+  if (!std::exchange(may_count_, false)) return false;
+  voltage_.counts.resize(slots().end);
+  euler_.counts = voltage_.counts.data();
+  euler_.counted_weight = voltage_.counted_weight = weight;
+  choose_integrators();
+  return true;
 }
 
 Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {
@@ -89,6 +106,10 @@ Quantity& Neurons::port(std::optional<double> decay, bool needs_own) {
 inline void Neurons::advance_shared(VectorView input) {
   const double retention = euler_.retention;
   const double dt = euler_.dt;
+  if (!own_input_.empty()) {
+    for (size_t j = 0; j < input.size(); ++j) own_input_[j] = description_.input_share * input[j];
+    input = own_input_;
+  }
   unrolled(dimensions(), [&](auto dimensions) {
     double* const shared = voltage_.shared.data();
     double* const rise = shared_rise_.data();
@@ -192,6 +213,11 @@ void Neurons::keep(Archive& archive) {
     archive.keep_share(prefix + name, quantity.own.data() + slot_of(local_.first), local_,
                        description_.size);
   };
+  // The next step would start with this very sum, so a checkpoint changes no bit.
+  for (size_t slot = 0; slot < voltage_.counts.size(); ++slot) {
+    voltage_.own[slot] = voltage_.own_with_counts(slot);
+    voltage_.counts[slot] = 0;
+  }
   voltage_.needs_own = has_own_part_;
   keep_quantity("voltage", voltage_);
   size_t count = 0;

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <bit>
+#include <cstring>
 
 #include "core/vector_targets.hpp"
 #include "tightrope/random/random.hpp"
@@ -113,7 +114,12 @@ HWY_INLINE V kick(const EulerStep& step, size_t offset, size_t t) {
   return fused(hn::PromoteTo(Doubles(), noise), all(step.noise_scale), all(step.push));
 }
 
-template <bool WholePath, bool HasCurrents, bool HasLimits>
+HWY_INLINE V load_counts(const uint8_t* from, size_t t) {
+  const auto bytes = hn::LoadU(hn::Rebind<uint8_t, Doubles>(), from + t * lanes());
+  return hn::PromoteTo(Doubles(), hn::PromoteTo(hn::Rebind<int32_t, Doubles>(), bytes));
+}
+
+template <bool WholePath, bool HasCurrents, bool HasCounts, bool HasLimits>
 Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_cutoff) {
   const EulerStep step = given_step;
   const Cutoff cutoff = given_cutoff;
@@ -128,6 +134,8 @@ Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_c
       Tile highest;
       FOR_TILE(t) {
         highest[t] = load(step.own + i, t);
+        if (HasCounts)
+          highest[t] = fused(load_counts(step.counts + i, t), all(step.counted_weight), highest[t]);
         after[t] = fused(highest[t], all(step.retention), kick(step, i - slots.first, t));
       }
       for (const Current current : step.currents.first(HasCurrents ? step.currents.size() : 0)) {
@@ -145,6 +153,7 @@ Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_c
       const V tile = highest_of(highest);
       top = offset == 0 ? tile : hn::Max(top, tile);
     }
+    if (HasCounts) std::memset(step.counts + slots.first + group * kGroup, 0, kGroup);
     store(top, tops.data(), group);
     overall = hn::Max(overall, top);
   }
@@ -158,12 +167,18 @@ Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_c
   return hot;
 }
 
-Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits) {
-  if (has_limits)
-    return has_currents ? integrate<false, true, true> : integrate<false, false, true>;
-  if (has_currents)
-    return whole_path ? integrate<true, true, false> : integrate<false, true, false>;
-  return whole_path ? integrate<true, false, false> : integrate<false, false, false>;
+template <bool HasCurrents>
+Integrator integrator_for(IntegratorNeeds needs) {
+  if (needs.whole_path) return integrate<true, HasCurrents, false, false>;
+  if (needs.counts)
+    return needs.limits ? integrate<false, HasCurrents, true, true>
+                        : integrate<false, HasCurrents, true, false>;
+  return needs.limits ? integrate<false, HasCurrents, false, true>
+                      : integrate<false, HasCurrents, false, false>;
+}
+
+Integrator choose_integrator(IntegratorNeeds needs) {
+  return needs.currents ? integrator_for<true>(needs) : integrator_for<false>(needs);
 }
 
 void find_limits(Columns neurons, VectorView shared, Range slots, double* limits) {
@@ -336,8 +351,8 @@ HWY_EXPORT(vector_target);
 
 const char* vector_target() { return HWY_DYNAMIC_DISPATCH(vector_target)(); }
 
-Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits) {
-  return HWY_DYNAMIC_DISPATCH(choose_integrator)(whole_path, has_currents, has_limits);
+Integrator choose_integrator(IntegratorNeeds needs) {
+  return HWY_DYNAMIC_DISPATCH(choose_integrator)(needs);
 }
 
 void find_limits(const Columns& neurons, VectorView shared, Range slots, double* limits) {

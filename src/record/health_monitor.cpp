@@ -26,7 +26,7 @@ class HealthMonitor final : public Recorder {
       window_.path += std::sqrt(squared_norm(spike.kernel));
     }
     if (steady) ++window_.steady_steps;
-    count_steps(1, simulation.steps_done());
+    count_steps(simulation, 1, simulation.steps_done());
   }
 
   bool can_catch_up() const override { return true; }
@@ -34,7 +34,7 @@ class HealthMonitor final : public Recorder {
     for (size_t left = steps; left > 0;) {
       const size_t within_window = std::min<size_t>(left, kWindow - window_.steps);
       left -= within_window;
-      count_steps(within_window, simulation.steps_done() - 1 - left);
+      count_steps(simulation, within_window, simulation.steps_done() - 1 - left);
     }
   }
 
@@ -44,20 +44,31 @@ class HealthMonitor final : public Recorder {
     archive.keep("health/net", net_);
   }
 
-  void finish(const Simulation& /*simulation*/, Findings& findings) override {
-    if (window_.steps >= kWindow / 5) judge();
+  void finish(const Simulation& simulation, Findings& findings) override {
+    if (window_.steps >= kWindow / 5) judge(simulation.signals());
     if (ping_pongs_) findings.warnings.emplace_back("ping-pong");
     if (saturates_) findings.warnings.emplace_back("saturation");
   }
 
  private:
-  void count_steps(size_t steps, uint64_t steps_done) {
+  void count_steps(const Simulation& simulation, size_t steps, uint64_t steps_done) {
     time_ = network_.timing.time(steps_done);
     window_.steps += steps;
-    if (window_.steps == kWindow) judge();
+    if (window_.steps == kWindow) judge(simulation.signals());
   }
 
-  void judge() {
+  // Under `all`, noise can lift one neuron of a healthy pool over threshold for many steps while
+  // the others stay in reserve. The network saturates only if the estimate also lags the target by
+  // more than a spike, in that neuron's direction.
+  bool saturates(const Signals& signals) const {
+    if (window_.steady_steps < window_.steps || network_.rule == SpikeRule::exact) return false;
+    if (one_spike_a_step(network_.rule)) return true;
+    Vector kernel(network_.dimensions());
+    network_.populations[0].kernel(window_.first_to_fire, kernel);
+    return dot(kernel, signals.target()) - dot(kernel, signals.estimate()) > squared_norm(kernel);
+  }
+
+  void judge(const Signals& signals) {
     const SpikeRule rule = network_.rule;
     const auto size = static_cast<double>(network_.populations[0].size);
     // A busy window has a spike in every other step, and one from every 50th neuron if it may.
@@ -71,7 +82,7 @@ class HealthMonitor final : public Recorder {
                          "or quadratic-cost, or lower noise{}",
                          time_, rule == SpikeRule::all ? "use spike-rule single, " : "",
                          rule == SpikeRule::exact ? "" : " or delay"));
-    } else if (window_.steady_steps == window_.steps && rule != SpikeRule::exact) {
+    } else if (saturates(signals)) {
       report(saturates_,
              fmt::format("the network saturates at {:.6g} s: it needs more spikes "
                          "than the rule '{}' allows in a "

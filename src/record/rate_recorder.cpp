@@ -13,6 +13,7 @@ RateRecorder::RateRecorder(const Network& network, const Recording& recording,
       simulation_(simulation),
       communicator_(communicator),
       warn_(std::move(warn)),
+      sums_(network.dimensions()),
       field_(simulation.local().size()) {
   const RateNetwork& description = *network.rates;
   const Range local = simulation.local();
@@ -51,8 +52,7 @@ void RateRecorder::measure_error(bool is_sample) {
   communicator_.sum(estimate);
   if (is_sample) signals_->push(simulation_.steps_done(), simulation_.signals(), estimate);
   if (simulation_.steps_done() <= recording_.measure_from) return;
-  squared_error_ += squared_distance(simulation_.signals().target(), estimate);
-  squared_target_ += squared_norm(simulation_.signals().target());
+  sums_.add_step(simulation_.signals().target(), estimate);
 }
 
 // The L1 distance from the stationary rates, over that between rest and the response (§E).
@@ -84,8 +84,9 @@ void RateRecorder::measure_loss(bool is_sample) {
 }
 
 void RateRecorder::keep(Archive& archive) {
-  archive.keep_numbers("measures", squared_error_, squared_target_, cost_, loss_, summed_loss_,
-                       response_steps_, ran_away_);
+  archive.keep_numbers("measures", sums_.squared_error, sums_.squared_target, cost_, loss_,
+                       summed_loss_, response_steps_, ran_away_);
+  sums_.keep_error(archive, "summed_error");
   archive.keep_share("field", field_.data(), simulation_.local(), network_.rates->size);
 }
 
@@ -106,7 +107,7 @@ void RateRecorder::finish(Findings& findings) {
       simulation_.steps_done() - std::min(recording_.measure_from, simulation_.steps_done());
   summary.emplace_back("synapses", static_cast<uint64_t>(simulation_.synapses()));
   if (network_.dimensions() > 0) {
-    summarise_error(squared_error_, squared_target_, steps, summary);
+    sums_.summarise(steps, summary);
     if (recording_.kernels)
       findings.tables.push_back(
           {"network/neurons/kernels", "1", gathered(kernels_), network_.dimensions()});

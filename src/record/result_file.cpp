@@ -25,6 +25,7 @@ StoredRun read_here(const fs::path& path, std::string_view advice) {
     format = file.count("format_version");
     if (format <= kFormatVersion) {
       StoredRun run{file.text("config"), file.text("checksums"), file.text("status")};
+      if (file.has_attribute("used")) run.used = file.text("used");
       if (run.status == "complete") run.steps = file.count("steps", "summary");
       if (run.status == "checkpoint" || run.status == "part") run.steps = file.count("steps");
       return run;
@@ -142,7 +143,7 @@ std::optional<StoredRun> read_stored_run(const fs::path& path, const Communicato
     return communicator.on_root([&] { return (*run).*field; });
   };
   return StoredRun{shared(&StoredRun::config), shared(&StoredRun::checksums),
-                   shared(&StoredRun::status), std::stoull(steps)};
+                   shared(&StoredRun::status), shared(&StoredRun::used), std::stoull(steps)};
 }
 
 }  // namespace tightrope

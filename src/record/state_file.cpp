@@ -56,6 +56,17 @@ uint64_t StateReader::count(const std::string& name) const {
   return value;
 }
 
+// Checkpoints have had the attribute "used" since they first kept the items that may be missing. In
+// one that has it, a missing item is damage.
+bool StateReader::lacks(const std::string& name) const {
+  bool missing = false;
+  attempt(name, [&] {
+    missing = !file_.has_attribute("used") && !file_.has_dataset("state/" + name);
+    return true;
+  });
+  return missing;
+}
+
 size_t StateReader::length_of(const std::string& name) const {
   std::vector<size_t> shape;
   attempt(name, [&] {

@@ -77,11 +77,22 @@ Keys common_keys() {
         {"checkpoint.wall-time", "none", "stop at a checkpoint after this long, as in 11.5h"}}});
 }
 
+std::vector<std::string> used_numbers(const Plan& plan) {
+  std::vector<std::string> lines;
+  for (const Value& value : plan.settings) {
+    if (!value.used) continue;
+    const auto [number, is_time] = *value.used;
+    lines.push_back(value.key + " = " +
+                    (is_time ? format_time(number) : fmt::format("{:.15g}", number)));
+  }
+  return lines;
+}
+
 Plan make_plan(const Values& values, const Models& models) {
   const Values expanded = expand_preset(values);
   const Model& model = choose_model(expanded, models);
   refuse_keys_of_other_models(expanded, model, models);
-  const Settings settings(join({common_keys(), model.keys}), expanded);
+  const Settings settings(join({common_keys(), model.keys}), expanded, size_reader(model));
   settings["model"];  // is part of the resolved settings
 
   Plan plan;

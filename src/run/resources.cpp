@@ -25,7 +25,8 @@ size_t largest_share(const Population& population, size_t ranks) {
   return share_of(population.size, 0, ranks).size();
 }
 
-/// Calls `visit` with the rows and entries of each sparse matrix on the fullest rank.
+/// Calls `visit` with the rows, the entries and the bytes of an entry of each sparse matrix on the
+/// fullest rank.
 template <class Visit>
 void for_each_sparse_block(const Plan& plan, size_t ranks, const Visit& visit) {
   if (plan.method.storage != Storage::sparse) return;
@@ -33,8 +34,10 @@ void for_each_sparse_block(const Plan& plan, size_t ranks, const Visit& visit) {
   for (const Projection& projection : network.projections) {
     if (!projection.has_weights()) continue;
     const size_t targets = largest_share(network.populations[projection.target], ranks);
+    // A pattern's peak comes while it is drawn, with an eighth of a byte a synapse in buffers.
+    const double entry_bytes = sizeof(PetscInt) + (has_one_weight(network, projection) ? 0.125 : 8);
     visit(static_cast<double>(network.populations[projection.source].size),
-          most_entries(network, projection, targets));
+          most_entries(network, projection, targets), entry_bytes);
   }
 }
 
@@ -66,7 +69,7 @@ double largest_block(const Plan& plan, size_t ranks) {
     largest = std::max(largest, static_cast<double>(largest_share(population, ranks) + 2 * kGroup) *
                                     static_cast<double>(plan.network.dimensions()));
   }
-  for_each_sparse_block(plan, ranks, [&](double rows, double entries) {
+  for_each_sparse_block(plan, ranks, [&](double rows, double entries, double /*entry_bytes*/) {
     largest = std::max({largest, rows, entries});
   });
   return largest;
@@ -123,8 +126,8 @@ double memory_per_rank(const Plan& plan, size_t ranks) {
     bytes += 3 * static_cast<double>(most_candidates(network.neurons())) *
              static_cast<double>(fields * sizeof(double));
   }
-  for_each_sparse_block(plan, ranks, [&](double rows, double entries) {
-    bytes += 3 * rows * sizeof(PetscInt) + entries * (sizeof(PetscInt) + sizeof(double));
+  for_each_sparse_block(plan, ranks, [&](double rows, double entries, double entry_bytes) {
+    bytes += 3 * rows * sizeof(PetscInt) + entries * entry_bytes;
   });
   for (const Wiring& wiring : network.wirings) {
     const DelayLayout layout(network, wiring,
@@ -150,8 +153,9 @@ double cost_of(const Plan& plan) {
   // Each synapse is taken to act at 10 Hz, and an exact spike in several dimensions to scan many
   // neurons.
   const double chance = 10 * network.timing.dt;
-  for_each_sparse_block(plan, 1,
-                        [&](double /*rows*/, double entries) { step += chance * entries; });
+  for_each_sparse_block(plan, 1, [&](double /*rows*/, double entries, double /*entry_bytes*/) {
+    step += chance * entries;
+  });
   for (const Wiring& wiring : network.wirings)
     step += 10 * chance * wired_entries(network, wiring, 1);
   if (network.rates) step += 2000 + 2 * rate_entries(*network.rates, 1);

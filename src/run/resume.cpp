@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "tightrope/core/errors.hpp"
 #include "tightrope/record/checkpoints.hpp"
 #include "tightrope/run/resume.hpp"
@@ -9,9 +11,12 @@ namespace {
 
 /// The steps that the stored run was to take.
 uint64_t planned_steps(const Plan& plan, const StoredRun& stored) {
-  const Values values = parse_ini(stored.config, "config");
-  const Value* duration = find_last(values, "duration");
-  return duration != nullptr ? duration->steps(plan.network.timing.dt) : 0;
+  for (const std::string& text : {stored.used, stored.config}) {
+    const Values values = parse_ini(text, "config");
+    if (const Value* duration = find_last(values, "duration"))
+      return std::llround(duration->seconds() / plan.network.timing.dt);
+  }
+  return 0;
 }
 
 bool is_there(const std::filesystem::path& path, const Communicator& communicator) {

@@ -11,6 +11,14 @@
 namespace tightrope {
 namespace {
 
+/// As in used_quadratic_cost, or used_delay_ms for a time.
+Attributes::value_type used_attribute(std::string key, UsedNumber used) {
+  std::ranges::replace_if(
+      key, [](char c) { return c == '-' || c == '.'; }, '_');
+  if (used.is_time) return {"used_" + key + "_ms", used.number * 1e3};
+  return {"used_" + key, used.number};
+}
+
 Findings describe(const Plan& plan, uint64_t steps) {
   const Network& network = plan.network;
   Findings findings{.summary = network.notes};
@@ -21,6 +29,7 @@ Findings describe(const Plan& plan, uint64_t steps) {
                            {"sample_interval", in_ms(network.timing, plan.recording.every)},
                            {"dimensions", uint64_t{network.dimensions()}}});
   for (const Value& value : plan.settings) {
+    if (value.used) findings.summary.push_back(used_attribute(value.key, *value.used));
     if (!value.file) continue;
     findings.writers.emplace_back([&value](const hdf5::Group& root) {
       const Matrix& numbers = *value.file->numbers;
@@ -39,8 +48,8 @@ std::string headline(const Attributes& summary) {
           fmt::format("{} {}", name == "tuning" ? name : "rule", std::get<std::string>(value)));
     }
     const bool is_rate = name.starts_with("rate_") || name == "peak_rate";
-    constexpr std::array shown{"rmse", "relative_error", "field_size", "response_time",
-                               "loop_seconds"};
+    constexpr std::array shown{"rmse",       "bias",          "fluctuation", "relative_error",
+                               "field_size", "response_time", "loop_seconds"};
     if (is_rate || std::ranges::count(shown, name) > 0) {
       items.push_back(fmt::format("{} {:.4g}{}", name, std::get<double>(value),
                                   is_rate                   ? " Hz"
@@ -85,7 +94,9 @@ void run(const Plan& plan, const std::filesystem::path& output, const Communicat
   if (start == Start::nothing_to_do) return console.say(output.string() + ": is complete");
 
   Attributes labels = options.labels;
-  labels.insert(labels.end(), {{"config", plan.config}, {"checksums", plan.checksums}});
+  labels.insert(labels.end(), {{"config", plan.config},
+                               {"checksums", plan.checksums},
+                               {"used", fmt::format("{}", fmt::join(used_numbers(plan), "\n"))}});
   Checkpoints checkpoints(output, labels, communicator);
   ResultFile file(output, labels, communicator);
   const auto experiment = start_experiment(

@@ -1,6 +1,6 @@
 #include "tightrope/run/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -23,6 +23,12 @@ struct Job {
   fs::path path;
   bool complete = false;
 };
+
+Plan plan_point(const StudyPoint& point, const Models& models) try {
+  return make_plan(point.values, models);
+} catch (const InputError& error) {
+  throw InputError(fmt::format("{} (in the run {})", error.what(), point.name));
+}
 
 // The dearest job goes first, each to the task with the least work so far.
 std::vector<Job> share_of_task(std::vector<Job> jobs, size_t task, size_t tasks) {
@@ -75,7 +81,7 @@ void run_sweep(const Sweep& sweep, const Models& models, const Communicator& com
                Console& console) {
   std::vector<Job> jobs;
   for (const StudyPoint& point : sweep.points) {
-    jobs.push_back({&point, make_plan(point.values, models), sweep.folder / (point.name + ".h5")});
+    jobs.push_back({&point, plan_point(point, models), sweep.folder / (point.name + ".h5")});
   }
   std::erase_if(jobs,
                 [&](const Job& job) { return !sweep.sizes.contains(job.plan.network.neurons()); });
@@ -90,8 +96,11 @@ void run_sweep(const Sweep& sweep, const Models& models, const Communicator& com
   if (sweep.dry_run) {
     for (const Job& job : jobs) {
       const std::string memory = format_bytes(memory_per_rank(job.plan, machine.ranks));
-      console.answer(fmt::format("{}: {}\n", job.path.string(),
-                                 job.complete ? "complete" : "needs " + memory + " a rank"));
+      const std::vector<std::string> used =
+          job.complete ? std::vector<std::string>() : used_numbers(job.plan);
+      console.answer(fmt::format("{}: {}{}{}\n", job.path.string(),
+                                 job.complete ? "complete" : "needs " + memory + " a rank",
+                                 used.empty() ? "" : "; uses ", fmt::join(used, ", ")));
     }
     return;
   }

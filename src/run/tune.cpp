@@ -109,7 +109,8 @@ std::string tune(const Values& values, const TuneOptions& options, const Communi
     throw InputError("tune is for spiking rings; name a preset such as ring");
   ring.push_back({"tuning", "analytical", "tune"});
   const Plan plan = make_plan(ring);
-  const Settings settings(join({common_keys(), ring_model().keys}), ring);
+  const Settings settings(join({common_keys(), ring_model().keys}), ring,
+                          size_reader(ring_model()));
   const RingWeights weights = read_ring_weights(settings);
   std::string notes = describe_theory(settings, weights);
   console.say(notes.substr(0, notes.size() - 1));

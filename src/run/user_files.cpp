@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "tightrope/config/formula.hpp"
 #include "tightrope/config/text.hpp"
 #include "tightrope/core/errors.hpp"
 #include "tightrope/record/hdf5.hpp"
@@ -21,8 +22,9 @@ constexpr char kStored = 's';
 
 bool could_name_file(const Value& value) {
   constexpr std::array keys{"system-matrix", "kernels", "input", "fast-weights", "slow-weights"};
-  constexpr std::array choices{"auto",     "plus-minus", "sparse", "random",
-                               "constant", "pulses",     "sines",  "ornstein-uhlenbeck"};
+  constexpr std::array choices{"auto",   "plus-minus", "sparse",
+                               "random", "positive",   "constant",
+                               "pulses", "sines",      "ornstein-uhlenbeck"};
   return std::ranges::count(keys, value.key) > 0 &&
          std::ranges::count(choices, lowercase(value.text)) == 0 &&
          value.text.find_first_not_of("0123456789+-.eE,;[] \t") != std::string::npos;
@@ -82,6 +84,8 @@ std::string load(const Value& value) {
       return kBytes + read_file(path, kMaxFileBytes);
     }
   }
+  const FormulaResult formula = evaluate_formula(value.text);
+  if (formula.problem.empty() && formula.rest.empty()) return "";
   const std::string ending = fs::path(value.text).extension();
   const bool has_ending = ending.size() > 1 &&
                           std::isalpha(static_cast<unsigned char>(ending[1])) != 0 &&

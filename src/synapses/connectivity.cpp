@@ -19,15 +19,21 @@ Connectivity::Connectivity(const Network& network, Storage storage, Populations&
       storage_(storage),
       clock_(clock),
       probes_(populations.size()),
-      kernel_(network.dimensions()) {
+      kernel_(network.dimensions()),
+      arriving_(network.dimensions()) {
   for (const Projection& projection : network.projections) {
     if (!projection.has_weights()) continue;
     Neurons& target = populations[projection.target];
     Pathway& pathway = pathways_.emplace_back();
     pathway.projection = &projection;
     pathway.target = &target;
-    pathway.synapses = storage == Storage::factored ? factored_synapses(projection, target)
-                                                    : sparse_synapses(network, projection, target);
+    if (storage == Storage::factored) {
+      pathway.synapses = factored_synapses(projection, target);
+    } else if (has_one_weight(network, projection)) {
+      pathway.synapses = pattern_synapses(network, projection, target);
+    } else {
+      pathway.synapses = sparse_synapses(network, projection, target);
+    }
     pathway.ports =
         ports_of(projection, target, /*needs_own=*/projection.delay > 1 && projection.has_resets());
     has_delays_ = has_delays_ || projection.delay > 1;
@@ -58,6 +64,7 @@ void Connectivity::transmit_all(const SpikeList& spikes, uint64_t step) {
       transmit_delayed(pathway, spikes, step);
       continue;
     }
+    if (pathway.projection->in_degree) pathway.synapses->expect(spikes);
     for (const Spike spike : spikes) {
       if (spike.population == pathway.projection->source) pathway.deliver(spike, step);
     }
@@ -80,10 +87,15 @@ void Connectivity::transmit_delayed(Pathway& pathway, const SpikeList& spikes, u
     in_flight.emplace_back(step, spike.neuron);
     pathway.add_reset(spike, 1);
   }
+  arriving_.clear();
   for (; !in_flight.empty() && in_flight.front().first + projection.delay == step + 1;
        in_flight.pop_front()) {
     const Spike spike{projection.source, in_flight.front().second, 1, kernel_};
     network_.populations[spike.population].kernel(spike.neuron, kernel_);
+    arriving_.push_back(spike);
+  }
+  if (projection.in_degree) pathway.synapses->expect(arriving_);
+  for (const Spike spike : arriving_) {
     pathway.deliver(spike, step);
     pathway.add_reset(spike, -1);
   }

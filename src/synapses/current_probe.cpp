@@ -32,7 +32,7 @@ void CurrentProbe::advance(VectorView input, uint64_t step) {
         stimulus && step >= stimulus->onset && stimulus->neurons.contains(neuron);
     double outside = stimulated ? stimulus->bias : population.bias;
     for (size_t j = 0; population.driven && j < input.size(); ++j)
-      outside += neurons_.kernel(neurons_.slot_of(neuron), j) * input[j];
+      outside += neurons_.kernel(neurons_.slot_of(neuron), j) * (population.input_share * input[j]);
     sums_[side_of(outside)][k] += dt_ * outside;
   }
   for (Trace& trace : traces_) {

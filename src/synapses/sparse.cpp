@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "tightrope/synapses/dilution.hpp"
 #include "tightrope/synapses/synapses.hpp"
 
 namespace tightrope {
@@ -18,7 +19,7 @@ class SparseSynapses final : public Synapses {
         ports_(ports_of(projection, target, /*needs_own=*/true)),
         local_(target.local()),
         first_slot_(target.slot_of(local_.first)),
-        failures_(network.seed, Purpose::failures, network.trial, number_of(projection, network)) {}
+        failures_(network, projection) {}
 
   void deliver(const Spike& spike, uint64_t step) override {
     const auto [columns, weights] = weights_.row(spike.neuron);
@@ -41,17 +42,11 @@ class SparseSynapses final : public Synapses {
 
  private:
   const double* after_failures(size_t source, uint64_t step) {
-    // A neuron can fire twice in a step, and each spike meets failures of its own. All ranks
-    // deliver the same spikes in one order, so they count alike.
-    earlier_in_step_ = std::exchange(last_step_, step) == step ? earlier_in_step_ + 1 : 0;
-    const uint64_t occasion = step + (earlier_in_step_ << 40U);
+    failures_.start_spike(step);
     const auto [columns, values] = weights_.row(source);
     transmitted_.assign(values, values + columns.size());
-    for (size_t k = 0; k < columns.size(); ++k) {
-      const size_t target = local_.first + columns[k];
-      if (target == source && projection_.has_resets()) continue;
-      transmitted_[k] *= transmission(projection_.flaws, failures_, source, target, occasion);
-    }
+    for (size_t k = 0; k < columns.size(); ++k)
+      transmitted_[k] *= failures_.factor(source, local_.first + columns[k]);
     return transmitted_.data();
   }
 
@@ -60,18 +55,126 @@ class SparseSynapses final : public Synapses {
   std::vector<Port> ports_;
   Range local_;
   size_t first_slot_;
-  RandomStream failures_;
+  Failures failures_;
   Vector transmitted_;
-  uint64_t last_step_ = UINT64_MAX;
-  uint64_t earlier_in_step_ = 0;
 };
 
-double clip(double weight, Sign keep) {
-  if (keep == Sign::both) return weight;
-  return keep == Sign::positive ? std::max(weight, 0.0) : std::min(weight, 0.0);
+/// Works out a projection's weights onto this rank's neurons, one source neuron at a time.
+class RowWeights {
+ public:
+  RowWeights(const Network& network, const Projection& projection, const Neurons& target)
+      : projection_(projection),
+        source_(network.populations[projection.source]),
+        target_(target),
+        stream_(network.seed, Purpose::weight_noise, 0, number_of(projection, network)),
+        kernel_(network.dimensions()),
+        effect_(kernel_) {}
+
+  /// Returns whether the coupling gives this source any weight.
+  bool start_row(size_t source) {
+    row_ = source;
+    if (projection_.flaws.weight_noise > 0 && !projection_.in_degree) {
+      noise_.resize(target_.slots().end);
+      stream_.fill_normal(target_.neuron_at(0), source, noise_);
+    }
+    if (projection_.table) return false;
+    source_.kernel(source, kernel_);
+    std::ranges::fill(effect_, 0);
+    add_product(effect_, projection_.coupling, kernel_);
+    return squared_norm(effect_) > 0;
+  }
+
+  /// The weight onto neuron i that the kernels and the autapse give.
+  double ideal(size_t i) const {
+    double weight = 0;
+    for (size_t j = 0; j < effect_.size(); ++j)
+      weight += target_.kernel(target_.slot_of(i), j) * effect_[j];
+    return clip(weight, projection_.keep) +
+           (i == row_ && projection_.autapse ? projection_.autapse(i, kernel_) : 0);
+  }
+
+  /// A weight onto neuron i, with the gain and the weight noise.
+  double perturbed(size_t i, double weight) const {
+    if (i == row_ && projection_.has_resets()) return weight;
+    const double deviation = projection_.flaws.weight_noise;
+    if (deviation == 0) return weight * projection_.gain;
+    const double normal = noise_.empty() ? stream_.normal(i, row_) : noise_[target_.slot_of(i)];
+    return weight * (projection_.gain * std::max(0.0, 1 + deviation * normal));
+  }
+
+ private:
+  const Projection& projection_;
+  const Population& source_;
+  const Neurons& target_;
+  RandomStream stream_;
+  size_t row_ = 0;
+  Vector kernel_;
+  Vector effect_;             // coupling·Γₖ
+  std::vector<float> noise_;  // of a whole row; a diluted row draws only the numbers that it needs
+};
+
+CompressedRows full_rows(const Network& network, const Projection& projection,
+                         const Neurons& target) {
+  const Range local = target.local();
+  CompressedRows rows;
+  // Pages that stay unwritten take no memory, so the bound costs nothing and saves a copy.
+  const auto bound = static_cast<size_t>(most_entries(network, projection, local.size()));
+  rows.columns.reserve(bound);
+  rows.values.reserve(bound);
+
+  RowWeights weights(network, projection, target);
+  const auto connect = [&](size_t i, double ideal) {
+    const double weight = weights.perturbed(i, ideal);
+    if (weight == 0) return;
+    rows.columns.push_back(static_cast<PetscInt>(i - local.first));
+    rows.values.push_back(weight);
+  };
+  for (size_t k = 0; k < network.populations[projection.source].size; ++k) {
+    const Range reached = weights.start_row(k) ? local : overlap(local, {k, k + 1});
+    if (projection.table) {
+      for (const auto& [i, weight] : (*projection.table)[k]) {
+        if (local.contains(i)) connect(i, weight);
+      }
+    } else {
+      for (size_t i = reached.first; i < reached.end; ++i) connect(i, weights.ideal(i));
+    }
+    rows.starts.push_back(static_cast<PetscInt>(rows.values.size()));
+  }
+  return rows;
+}
+
+CompressedRows diluted_rows(const Network& network, const Projection& projection,
+                            const Neurons& target) {
+  DilutedPairs pairs(network, projection, target.local(), /*with_autapses=*/true);
+  const std::span<const PetscInt> starts = pairs.starts();
+  CompressedRows rows;
+  rows.columns.resize(starts.back());
+  pairs.fill(rows.columns.data());
+  rows.starts.reserve(starts.size());
+  rows.values.reserve(starts.back());
+
+  // The columns close up in place over the weights that are 0.
+  RowWeights weights(network, projection, target);
+  for (size_t k = 0; k + 1 < starts.size(); ++k) {
+    if (starts[k] < starts[k + 1]) weights.start_row(k);
+    for (PetscInt at = starts[k]; at < starts[k + 1]; ++at) {
+      const size_t i = target.local().first + rows.columns[at];
+      const double weight = weights.perturbed(i, weights.ideal(i));
+      if (weight == 0) continue;
+      rows.columns[rows.values.size()] = rows.columns[at];
+      rows.values.push_back(weight);
+    }
+    rows.starts.push_back(static_cast<PetscInt>(rows.values.size()));
+  }
+  rows.columns.resize(rows.values.size());
+  return rows;
 }
 
 }  // namespace
+
+Failures::Failures(const Network& network, const Projection& projection)
+    : projection_(projection),
+      stream_(network.seed, Purpose::failures, network.trial, number_of(projection, network)) {}
 
 double transmission(const Flaws& flaws, const RandomStream& stream, size_t source, size_t target,
                     uint64_t step) {
@@ -97,55 +200,16 @@ double most_entries(const Network& network, const Projection& projection, size_t
     for (const auto& row : *projection.table) entries += std::min(row.size(), targets);
     return static_cast<double>(entries);
   }
-  const size_t sources = network.populations[projection.source].size;
-  return static_cast<double>(targets) *
-         (projection.coupling.is_zero() ? 1 : static_cast<double>(sources));
+  const size_t sources = projection.in_degree ? *projection.in_degree + 1
+                                              : network.populations[projection.source].size;
+  return static_cast<double>(targets) * (projection.coupling.is_zero() && !projection.in_degree
+                                             ? 1
+                                             : static_cast<double>(sources));
 }
 
 SparseBlock assemble(const Network& network, const Projection& projection, const Neurons& target) {
-  const Population& source = network.populations[projection.source];
-  const Range local = target.local();
-  CompressedRows rows;
-  // Pages that stay unwritten take no memory, so the bound costs nothing and saves a copy.
-  const auto bound = static_cast<size_t>(most_entries(network, projection, local.size()));
-  rows.columns.reserve(bound);
-  rows.values.reserve(bound);
-
-  Vector kernel(network.dimensions());
-  Vector effect(kernel.size());
-  const RandomStream stream(network.seed, Purpose::weight_noise, 0, number_of(projection, network));
-  const double deviation = projection.flaws.weight_noise;
-  std::vector<float> noise(target.slots().end);
-  for (size_t k = 0; k < source.size; ++k) {
-    if (deviation > 0) stream.fill_normal(target.neuron_at(0), k, noise);
-    const auto connect = [&](size_t i, double weight) {
-      if (i != k || !projection.has_resets()) {
-        weight *= projection.gain * std::max(0.0, 1 + deviation * noise[target.slot_of(i)]);
-      }
-      if (weight == 0) return;
-      rows.columns.push_back(static_cast<PetscInt>(i - local.first));
-      rows.values.push_back(weight);
-    };
-    if (projection.table) {
-      for (const auto& [i, weight] : (*projection.table)[k]) {
-        if (local.contains(i)) connect(i, weight);
-      }
-    } else {
-      source.kernel(k, kernel);
-      std::ranges::fill(effect, 0);
-      add_product(effect, projection.coupling, kernel);
-      const Range reached = squared_norm(effect) > 0 ? local : overlap(local, {k, k + 1});
-      for (size_t i = reached.first; i < reached.end; ++i) {
-        double weight = 0;
-        for (size_t j = 0; j < effect.size(); ++j)
-          weight += target.kernel(target.slot_of(i), j) * effect[j];
-        connect(i, clip(weight, projection.keep) +
-                       (i == k && projection.autapse ? projection.autapse(k, kernel) : 0));
-      }
-    }
-    rows.starts.push_back(static_cast<PetscInt>(rows.values.size()));
-  }
-  return {std::move(rows), local.size()};
+  return {(projection.in_degree ? diluted_rows : full_rows)(network, projection, target),
+          target.local().size()};
 }
 
 std::unique_ptr<Synapses> sparse_synapses(const Network& network, const Projection& projection,

@@ -1,4 +1,4 @@
-// What a neuron-step costs beside its noise alone. benchmarks/step_cost.py takes the ratios.
+// What a neuron-step costs beside its noise alone. step_cost.py and sparse_pool.py take the ratios.
 #include <benchmark/benchmark.h>
 
 #include <random>
@@ -50,6 +50,30 @@ void tracker(benchmark::State& state) {
   state.SetItemsProcessed(state.iterations() * state.range(0));
 }
 
+/// A pool of 1,000 synapses a neuron, once its first volleys have died down.
+struct SparsePool {
+  explicit SparsePool(int64_t neurons)
+      : plan(make_plan(parse_ini(
+            "preset = pool\nin-degree = 1000\nneurons = " + std::to_string(neurons), "benchmark"))),
+        simulation(plan.network, plan.method, Communicator::self()) {
+    for (int warm_up = 0; warm_up < 5000; ++warm_up) simulation.step();
+  }
+  Plan plan;
+  Simulation simulation;
+};
+
+// Each size is built once, and its repetitions take turns with those of the other cases.
+std::map<int64_t, SparsePool> sparse_pools;
+
+void sparse_pool(benchmark::State& state) {
+  Simulation& simulation =
+      sparse_pools.try_emplace(state.range(0), state.range(0)).first->second.simulation;
+  while (state.KeepRunning()) simulation.step();
+  state.SetItemsProcessed(state.iterations() * state.range(0));
+}
+
+BENCHMARK(sparse_pool)->Arg(100'000)->Iterations(5000);
+BENCHMARK(sparse_pool)->Arg(kNeurons)->Iterations(500);
 BENCHMARK(noise_kernel);
 BENCHMARK(scalar_loop);
 BENCHMARK(tracker)->Arg(10'000)->Iterations(10'000);
@@ -62,4 +86,5 @@ int main(int argc, char** argv) {
   const tightrope::Runtime runtime;
   benchmark::Initialize(&argc, argv);
   benchmark::RunSpecifiedBenchmarks();
+  tightrope::sparse_pools.clear();  // while PETSc is still there
 }

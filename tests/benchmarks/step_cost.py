@@ -1,21 +1,6 @@
 """The cost of a neuron-step, and memory against the length of a run."""
 
-import json
-import statistics
-import subprocess
-from collections import defaultdict
-
-from measuring import BUILD, Goals, timed_run
-
-
-def nanoseconds_per_item():
-    options = ["format=json", "repetitions=5", "enable_random_interleaving=true"]
-    command = [BUILD / "tests/step_benchmark", *(f"--benchmark_{option}" for option in options)]
-    times = defaultdict(list)
-    for entry in json.loads(subprocess.check_output(command))["benchmarks"]:
-        if entry["run_type"] == "iteration":
-            times[entry["name"].split("/iterations")[0]].append(1e9 / entry["items_per_second"])
-    return {name: statistics.median(values) for name, values in times.items()}
+from measuring import Goals, nanoseconds_per_item, timed_run
 
 
 def peak_with_voltages(duration):
@@ -24,7 +9,7 @@ def peak_with_voltages(duration):
 
 
 goals = Goals()
-cost = nanoseconds_per_item()
+cost = nanoseconds_per_item("noise_kernel|scalar_loop|tracker")
 for name, value in sorted(cost.items()):
     print(f"{name}: {value:.2f} ns a neuron-step")
 large = cost["tracker/1000000"]

@@ -1,5 +1,6 @@
 """What the benchmarks and long validations share."""
 
+import json
 import os
 import shlex
 import statistics
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -44,6 +46,18 @@ def in_turn(cases, repeats=3):
 def medians(summaries):
     numbers = [key for key, value in summaries[0].items() if isinstance(value, int | float)]
     return {key: statistics.median(summary[key] for summary in summaries) for key in numbers}
+
+
+def nanoseconds_per_item(names, repeats=5):
+    """The median time for each case of step_benchmark whose name matches."""
+    options = ["format=json", f"repetitions={repeats}", "enable_random_interleaving=true"]
+    options.append(f"filter={names}")
+    command = [BUILD / "tests/step_benchmark", *(f"--benchmark_{option}" for option in options)]
+    times = defaultdict(list)
+    for entry in json.loads(subprocess.check_output(command))["benchmarks"]:
+        if entry["run_type"] == "iteration":
+            times[entry["name"].split("/iterations")[0]].append(1e9 / entry["items_per_second"])
+    return {name: statistics.median(values) for name, values in times.items()}
 
 
 def peak_bytes(command):

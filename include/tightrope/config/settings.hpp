@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,11 +22,16 @@ using Keys = std::vector<Key>;
 /// The keys of several lists, in order.
 Keys join(std::initializer_list<Keys> lists);
 
+class Settings;
+
+/// The value of the symbol N, K or J in a formula, or nothing if the model has no such size.
+using SizeReader = std::function<std::optional<size_t>(const Settings& settings, char symbol)>;
+
 /// One value for each key. It notes which were read, since those define the run.
 class Settings {
  public:
   /// Refuses a value whose key is not among `keys`.
-  Settings(const Keys& keys, const Values& values);
+  Settings(const Keys& keys, const Values& values, SizeReader read_size = {});
 
   const Value& operator[](std::string_view key) const;
 
@@ -44,7 +51,12 @@ class Settings {
     Key key;
     mutable Value value;
     mutable bool read = false;
+    mutable char awaited_symbol = 0;  // while its formula waits for that size to be read
   };
+
+  void look_up_sizes(const Slot& slot) const;
+
+  SizeReader read_size_;
   std::vector<Slot> slots_;
 };
 

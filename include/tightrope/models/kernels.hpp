@@ -14,7 +14,12 @@ struct Kernels {
   /// Σₖ (Γₖᵀd)² over the neurons k that a unit input d excites along with this one. Poisson neurons
   /// at rates [Γᵢᵀd]₊ / pool_power reproduce d on average (Boerlin et al. 2013, Methods).
   NeuronFunction pool_power;
+
+  bool all_equal = false;  // whether every neuron has the same kernel
 };
+
+/// One pool of equal kernels, whose entries are all length/√J.
+Kernels positive_kernels(size_t neurons, size_t dimensions, double length);
 
 /// ±size along each axis, in 2J pools of consecutive neurons, the positive pools first.
 Kernels plus_minus_kernels(size_t neurons, size_t dimensions, double size);
@@ -36,7 +41,7 @@ Kernels given_kernels(const std::shared_ptr<const Matrix>& table);
 NeuronFunction greedy_threshold(double linear, double quadratic);
 
 /// `neurons`, or the rows of the file of kernels if the user has not set it.
-size_t read_network_size(const Settings& settings, size_t dimensions);
+size_t read_network_size(const Settings& settings);
 
 /// `kernels` and `kernels.*`. Generated kernels are multiplied by `scale`.
 Keys kernel_keys();

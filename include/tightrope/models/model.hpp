@@ -15,7 +15,14 @@ struct Model {
   Keys keys;
   Network (*build)(const Settings& settings) = nullptr;
   std::string_view size_key = "neurons";  // named when the network does not fit in memory
+
+  // What N and K stand for in formulas.
+  size_t (*read_size)(const Settings& settings) = nullptr;       // by default the count in size_key
+  size_t (*read_in_degree)(const Settings& settings) = nullptr;  // by default there is no K
 };
+
+/// What N, K and J stand for in the formulas of a model's settings.
+SizeReader size_reader(const Model& model);
 
 using Models = std::vector<Model>;
 

@@ -66,6 +66,9 @@ struct Population {
   /// `refractory` more steps. Without one, only a neuron's synapse onto itself resets it.
   std::optional<double> reset;
   uint64_t refractory = 0;
+
+  double input_share = 1;      // multiplies Γᵀc
+  bool equal_kernels = false;  // promises that all neurons have the same kernel
 };
 
 /// Weights that a user gave: for each source neuron, its targets in rising order.
@@ -99,9 +102,14 @@ struct Projection {
   /// Steps until a spike acts. A fast synapse of a neuron onto itself is its reset, and takes one.
   uint64_t delay = 1;
 
+  /// Each target hears only this many other neurons of the source, drawn at random without
+  /// repeats, and keeps its synapse onto itself. Projections with the same populations and
+  /// in-degree connect the same pairs. They cannot be held as factors.
+  std::optional<size_t> in_degree;
+
   bool has_weights() const { return autapse || table || !coupling.is_zero(); }
   bool has_resets() const { return source == target && !decay && !rise; }
-  bool factors() const { return keep == Sign::both && !flaws.any() && !table; }
+  bool factors() const { return keep == Sign::both && !flaws.any() && !table && !in_degree; }
 };
 
 /// Asks for the squared error, the metabolic cost Σrᵢ² and the loss of each population, and for

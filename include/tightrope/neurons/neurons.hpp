@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cmath>
 #include <list>
 
 #include "tightrope/network/network.hpp"
@@ -19,6 +20,16 @@ struct Quantity {
   LargeVector<double> own;
   Vector shared;
   bool needs_own = false;  // a current has no own part until then
+
+  // Spikes of one weight that have arrived, and that the next step adds to `own`. A byte for each
+  // neuron stays in the cache during delivery, where a double would not.
+  LargeVector<uint8_t> counts;  // empty where spikes are not counted
+  double counted_weight = 0;
+
+  double own_with_counts(size_t slot) const {
+    if (own.empty()) return 0;
+    return counts.empty() ? own[slot] : std::fma(counts[slot], counted_weight, own[slot]);
+  }
 };
 
 class Neurons;
@@ -87,6 +98,16 @@ class Neurons {
     [[maybe_unused]] const volatile double own = voltage_.own[slot_of(neuron)];
   }
 
+  /// Fetches the thresholds and first kernel entries of a run of groups. The processor follows a
+  /// long run by itself, so one group is enough.
+  void prefetch_for_threshold_test(Range slots) const {
+    for (size_t slot = slots.first; slot < slots.first + kGroup; slot += 8) {
+      __builtin_prefetch(&threshold_[slot]);
+      if (dimensions() > 0) __builtin_prefetch(kernels_.data() + slot);
+    }
+    __asm__ volatile("");  // GCC would drop a function that only prefetches
+  }
+
   /// Keeps neurons from firing before the step `until`, and at a voltage unless that is NaN.
   /// All ranks make the same calls.
   void hold(Range neurons, uint64_t until, double voltage);
@@ -101,6 +122,11 @@ class Neurons {
   /// Where synapses deliver: the voltage, or else the current of that decay rate.
   /// The reference stays valid.
   Quantity& port(std::optional<double> decay, bool needs_own);
+
+  /// Before the run: lets fast synapses of this weight deliver to the voltage's counts. Returns
+  /// false if another projection does so already, or if something reads the voltages' columns
+  /// between a delivery and the next step.
+  bool start_counting(double weight);
 
   /// Before the run, if synapses will change the shared part.
   void expect_shared_input() { has_shared_part_ = true; }
@@ -122,7 +148,7 @@ class Neurons {
   void append_kernel(size_t slot, Vector& out) const;
   double threshold(size_t slot) const { return threshold_[slot]; }
   double value(const Quantity& quantity, size_t slot) const {
-    double sum = quantity.own.empty() ? 0 : quantity.own[slot];
+    double sum = quantity.own_with_counts(slot);
     for (size_t j = 0; j < dimensions(); ++j) sum += kernel(slot, j) * quantity.shared[j];
     return sum;
   }
@@ -164,6 +190,7 @@ class Neurons {
   Integrator by_limits_ = nullptr;
   uint64_t stimulus_onset_ = UINT64_MAX;
   bool is_driven_;
+  bool may_count_;
   bool is_noisy_ = false;
   bool has_own_part_ = false;
   bool has_shared_part_ = false;
@@ -176,6 +203,7 @@ class Neurons {
   VoltageNoise noise_;
   bool is_exact_;  // the rule looks at the whole path through a step
   Vector shared_rise_;
+  Vector own_input_;  // c times the population's share of it; empty where that share is 1
   std::list<SlowCurrent> currents_;
   std::vector<Current> own_currents_;
   std::vector<Bounds> bounds_;    // of each block

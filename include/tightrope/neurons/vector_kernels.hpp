@@ -32,6 +32,7 @@ struct Current {
 };
 
 /// own ← retention·own + push + noise_scale·noise + dt·Σ currents, and then the currents decay.
+/// Before that, `own` gains counted_weight·counts, and the counts are cleared.
 struct EulerStep {
   double* own;
   double retention;
@@ -40,6 +41,8 @@ struct EulerStep {
   const float* noise;  // from the first slot of the range
   double dt;
   std::span<const Current> currents;
+  uint8_t* counts = nullptr;  // null for none
+  double counted_weight = 0;
 };
 
 /// A bit for each group of a block.
@@ -55,10 +58,15 @@ struct Cutoff {
 /// Takes the step, and returns the groups that hold such a neuron.
 using Integrator = Groups (*)(const EulerStep& step, Range slots, const Cutoff& cutoff);
 
-/// The usual cases have loops of their own, without the work that they do not need. With
-/// `whole_path` a neuron that starts above the cutoff counts too; that needs a cutoff without
-/// limits.
-Integrator choose_integrator(bool whole_path, bool has_currents, bool has_limits);
+/// Each case has a loop of its own, without the work that it does not need.
+struct IntegratorNeeds {
+  bool whole_path =
+      false;  // a neuron that starts above the cutoff counts too; excludes the last two
+  bool currents = false;
+  bool counts = false;
+  bool limits = false;
+};
+Integrator choose_integrator(IntegratorNeeds needs);
 
 /// The own part at which each neuron would be at threshold.
 void find_limits(const Columns& neurons, VectorView shared, Range slots, double* limits);

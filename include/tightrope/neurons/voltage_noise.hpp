@@ -9,6 +9,9 @@ namespace tightrope {
 /// Neurons are updated and screened in blocks of this many, while they are in the cache.
 constexpr size_t kBlock = 60 * kGroup;
 
+/// Whether the arrays of so many neurons are too large to stay in the nearer caches.
+constexpr bool outgrows_cache(size_t slots) { return slots > 16 * kBlock; }
+
 /// A normal number for each slot and step. The kernel is fastest in long runs, so a small
 /// population draws for several steps at a time.
 class VoltageNoise {
@@ -17,7 +20,7 @@ class VoltageNoise {
   VoltageNoise(const RandomStream& stream, size_t origin, size_t slots)
       : stream_(stream),
         origin_(origin),
-        is_large_(slots > 16 * kBlock),
+        is_large_(outgrows_cache(slots)),
         steps_(steps_together(slots)),
         values_(steps_ * std::min(slots, kBlock)) {}
 

@@ -17,6 +17,9 @@ class Archive {
 
   virtual bool restores() const = 0;
 
+  /// Whether it restores from a checkpoint of an earlier version, which did not keep this item.
+  virtual bool lacks(const std::string& /*name*/) const { return false; }
+
   /// Numbers that all ranks hold. Restoring sets their count too.
   virtual void keep_list(const std::string& name, Vector& values) = 0;
 

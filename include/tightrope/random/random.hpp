@@ -19,6 +19,7 @@ enum class Purpose : uint32_t {
   wiring = 8,
   failures = 9,
   poisson_input = 10,
+  dilution = 11,
 };
 
 /// Numbers are made in groups of this many, whatever the width of the processor's vectors.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include "tightrope/engine/rate_simulation.hpp"
+#include "tightrope/record/error_sums.hpp"
 #include "tightrope/record/signal_streams.hpp"
 
 namespace tightrope {
@@ -33,8 +34,7 @@ class RateRecorder {
   std::optional<SignalStreams> signals_;
 
   Vector kernels_;  // of the local neurons, if there is a target signal
-  double squared_error_ = 0;
-  double squared_target_ = 0;
+  ErrorSums sums_;
 
   Vector response_;  // otherwise, theirs to the point input
   double total_response_ = 0;

@@ -70,10 +70,6 @@ std::unique_ptr<Recorder> kernel_recorder(size_t population);
 /// What Network::field asks for. It calls `warn` and ends the run if the activity runs away.
 std::unique_ptr<Recorder> field_meter(const Network& network, Warn warn);
 
-/// Adds the RMS error, and what follows from it, from sums over some steps.
-void summarise_error(double squared_error, double squared_target, uint64_t steps,
-                     Attributes& summary);
-
 /// The coding error and the rates, from the step `from` on.
 std::unique_ptr<Recorder> accuracy_meter(const Network& network, uint64_t from);
 

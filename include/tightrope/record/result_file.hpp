@@ -89,6 +89,7 @@ struct StoredRun {
   std::string config;
   std::string checksums;  // of the user's files, as INI text
   std::string status;
+  std::string used;    // the numbers that its formulas and its reference-size gave, as INI text
   uint64_t steps = 0;  // that were done
 };
 

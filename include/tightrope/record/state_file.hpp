@@ -32,6 +32,7 @@ class StateReader final : public Archive {
   uint64_t count(const std::string& name) const;
 
   bool restores() const override { return true; }
+  bool lacks(const std::string& name) const override;
   void keep_list(const std::string& name, Vector& values) override;
   void keep_share(const std::string& name, double* mine, Range part, size_t total) override;
   void keep(const std::string& name, std::span<double> values) override;

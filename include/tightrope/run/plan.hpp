@@ -28,6 +28,9 @@ struct Plan {
 /// The keys that every model has.
 Keys common_keys();
 
+/// The numbers that the run uses where its settings say something else, as in "noise = 0.006".
+std::vector<std::string> used_numbers(const Plan& plan);
+
 /// Throws InputError.
 Plan make_plan(const Values& values, const Models& models = built_in_models());
 

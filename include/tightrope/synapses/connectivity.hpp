@@ -58,6 +58,7 @@ class Connectivity {
   std::vector<CurrentProbe*> probes_;  // for each population, or null
   bool has_delays_ = false;
   Vector kernel_;
+  SpikeList arriving_;  // the delayed spikes that one pathway delivers in this step
 };
 
 }  // namespace tightrope
