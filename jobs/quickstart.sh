@@ -1,16 +1,19 @@
 #!/usr/bin/env bash
-# Sets up, runs two scaling studies cut to size, prints their slopes and draws them.
+# Sets up, runs the pool's two scaling studies cut to size, prints their slopes and draws them.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 jobs/setup.sh
-source jobs/mpi.sh
 
 results=results/quickstart
 sweep() {
-  echo "running the study $1 for N = $2"
-  on_two_ranks build/tightrope sweep "$1" --neurons "$2" --output "$results/$1" --force --quiet
+  echo "running the study $1 up to N = $2"
+  build/tightrope sweep "$1" --sizes "..$2" --output "$results/pool/$1" --force --quiet
+  rm "$results/pool/$1/points.txt" # or the analysis would name the larger sizes as missing
 }
-sweep scaling 25,100,400,1600,6400,25600
-sweep scaling-delayed 25,100,400,1600
+sweep scaling-sparse 16000 &
+sweep scaling-fixed-delay 100000 || { wait && exit 1; }
+wait $!
 echo
-build/venv/bin/tightrope-analyze scaling "$results"
+build/venv/bin/tightrope-analyze scaling "$results/pool" --of fluctuation --best noise \
+  --output "$results/slopes.png"
+build/venv/bin/tightrope-analyze plot "$results/pool" --output "$results/scaling.png"

@@ -1,10 +1,11 @@
 import json
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
-from tightrope import cli
+from tightrope import Run, cli
 from tightrope.scaling import fit_slope, slope_interval
 
 SIZES = [25, 100, 400, 1600, 6400]
@@ -30,8 +31,8 @@ def test_one_trial_gives_no_interval():
     assert slope_interval(SIZES, [np.array([1 / n]) for n in SIZES]) is None
 
 
-def analyse(capsys, folder):
-    assert cli.main(["scaling", folder, "--json"]) == 0
+def analyse(capsys, folder, *flags):
+    assert cli.main(["scaling", folder, "--json", *flags]) == 0
     output = capsys.readouterr()
     return json.loads(output.out), output.err
 
@@ -57,3 +58,81 @@ def test_other_settings_get_their_own_curve_and_missing_points_are_named(tightro
         ("noise=1e-3", 3),
     ]
     assert "neurons=50_noise=0.h5 is missing" in warnings
+
+
+def test_any_summary_value_is_fitted_with_its_local_slopes(tightrope, capsys):
+    Path("study.ini").write_text(
+        "preset=pool\nduration=10ms\ngrid.neurons=10,40,80\nnoise=1/N+1/N^2"
+    )
+    tightrope("sweep study.ini -o out")
+    (curve,) = analyse(capsys, "out", "--of", "used_noise")[0]["curves"]
+    values = np.array([1 / n + 1 / n**2 for n in (10, 40, 80)])
+    first, *later = (point["local_slope"] for point in curve["points"])
+    assert first is None
+    assert later == pytest.approx(np.diff(np.log(values)) / np.log([4, 2]))
+    assert cli.main(["scaling", "out", "--of", "fluctuations"]) == 2
+    assert "no number 'fluctuations'; choose from bias" in capsys.readouterr().err
+
+
+def test_the_best_value_is_chosen_on_other_trials_than_are_reported(tightrope, capsys):
+    Path("study.ini").write_text(
+        "preset=pool\nduration=1ms\ntrials=4\ngrid.neurons=10,20\ngrid.noise=1/N,2/N,4/N"
+    )
+    tightrope("sweep study.ini -o out")
+    # The middle value wins the first two trials at N = 10, though it loses over all four.
+    planted = {
+        10: {"1/N": [3, 3, 1, 1], "2/N": [2, 2, 7, 7], "4/N": [4, 4, 1, 1]},
+        20: {"1/N": [1, 1, 5, 5], "2/N": [2, 2, 2, 2], "4/N": [3, 3, 3, 3]},
+    }
+    for path in Path("out").glob("*.h5"):
+        config = Run(path).config
+        with h5py.File(path, "r+") as file:
+            trials = planted[int(config["neurons"])][config["noise"]]
+            file["summary"].attrs["rmse"] = float(trials[int(config["trial"])])
+    (curve,) = analyse(capsys, "out", "--best", "noise")[0]["curves"]
+    found = [
+        (p["value"], p["trials"], p["best"]["used"], p["best"]["at_edge"]) for p in curve["points"]
+    ]
+    assert found == [(7, 2, "0.2", False), (5, 2, "0.05", True)]
+
+    tightrope("sweep study.ini --trials 1 -o few")
+    assert cli.main(["scaling", "few", "--best", "noise"]) == 2
+    assert "--trials 2" in capsys.readouterr().err
+
+
+def test_a_slope_that_rests_on_ping_pong_says_so(tightrope, capsys):
+    Path("study.ini").write_text(
+        "preset=tracker\nduration=0.3s\ngrid.neurons=100,400\n"
+        "[series.late]\nspike-rule=all\ndelay=1ms\n[series.sound]\nspike-rule=single"
+    )
+    tightrope("sweep study.ini -o out")
+    assert cli.main(["scaling", "out", "--output", "out.svg"]) == 0
+    late, sound, _ = capsys.readouterr().out.split("\n\n")
+    assert "unreliable: it rests on runs that warned of ping-pong" in late.splitlines()[0]
+    assert "!" in late.splitlines()[3]
+    assert "warned" not in sound
+    assert "warned of ping-pong" in Path("out.svg").read_text()
+
+
+def test_results_from_before_in_degree_and_bias_share_a_curve_with_new_ones(tightrope, capsys):
+    Path("study.ini").write_text("preset=tracker\nduration=0.1s\ngrid.neurons=50,100")
+    tightrope("sweep study.ini -o out")
+    with h5py.File("out/neurons=50.h5", "r+") as file:
+        file.attrs["config"] = file.attrs["config"].replace("in-degree = all\n", "")
+        del file.attrs["used"], file["summary"].attrs["bias"], file["summary"].attrs["fluctuation"]
+    (curve,) = analyse(capsys, "out")[0]["curves"]
+    assert [point["bias"] is None for point in curve["points"]] == [True, False]
+
+
+def test_the_pools_studies_cut_to_size_show_both_slopes_in_one_figure(tightrope, capsys):
+    tightrope("sweep scaling-sparse --sizes 400..6400 --seed 1 -o out/sparse")
+    tightrope("sweep scaling-fixed-delay --sizes ..250 -o out/delay")
+    curves = analyse(capsys, "out", "--of", "fluctuation", "--best", "noise")[0]["curves"]
+    slopes = {curve["series"]: curve["slope"] for curve in curves}
+    # A point from 4 s scatters by 5%, and these span a factor of 16.
+    assert slopes["k-100"] == pytest.approx(-0.5, abs=0.08)
+    assert slopes["no-delay"] == pytest.approx(-1, abs=0.02)
+    assert not any(curve["warnings"] for curve in curves)
+    assert cli.main(["plot", "out", "--output", "pool.svg"]) == 0
+    for label in ("all to all, no delay", "K = 100, delay 0.1 ms", "Poisson neurons", "Bias"):
+        assert label in Path("pool.svg").read_text()

@@ -59,7 +59,8 @@ def _scaling(arguments: argparse.Namespace) -> Answer:
     from tightrope.study_figures import keep_literal
 
     runs, missing = _gather(arguments.path)
-    curves = scaling_curves(runs)
+    best = arguments.best and arguments.best.lower().replace("_", "-")
+    curves = scaling_curves(runs, arguments.of, best)
     figure = keep_literal(scaling_figure(curves), runs)
     path = _save(figure, arguments.output or arguments.path / "scaling.png")
     data = {"curves": [dataclasses.asdict(c) for c in curves], "missing": missing, "figure": path}
@@ -142,6 +143,19 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--json", action="store_true", help="print the answer as JSON")
         if name in ("plot", "scaling"):
             command.add_argument("--output", "-o", type=Path, help="the figure: .png, .pdf or .svg")
+        if name == "scaling":
+            command.add_argument(
+                "--of",
+                default="rmse",
+                metavar="VALUE",
+                help="the summary value to fit, rmse by default",
+            )
+            command.add_argument(
+                "--best",
+                metavar="KEY",
+                help="at each size, take the value of this key that gives the least; it is chosen "
+                "on the first half of the trials, and the second half is reported",
+            )
         if name == "plot":
             command.add_argument("--start", type=_seconds, default=0, help="such as 0.5s")
             command.add_argument("--stop", type=_seconds, default=math.inf)

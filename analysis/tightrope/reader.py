@@ -83,8 +83,9 @@ class Run:
         with self._open() as file:
             attributes = _plain(file.attrs)
             self._check(attributes)
-            lines = (line.partition(" = ") for line in attributes["config"].splitlines())
-            self.config: dict[str, str] = {key: value for key, _, value in lines}
+            self.config: dict[str, str] = _settings(attributes["config"])
+            # The same, with the numbers that formulas and reference-size gave.
+            self.used: dict[str, str] = self.config | _settings(attributes.get("used", ""))
             self.summary: dict[str, Any] = _plain(file["summary"].attrs)
             self.study: str = attributes.get("study", "")
             self.series: str = attributes.get("series", "")
@@ -289,6 +290,11 @@ def find_runs(folder: Path) -> tuple[list[Run], list[Path]]:
     ]
     runs = [Run(path) for path in sorted(folder.rglob("*.h5"))]
     return runs, [path for path in planned if not path.exists()]
+
+
+def _settings(text: str) -> dict[str, str]:
+    lines = (line.partition(" = ") for line in text.splitlines())
+    return {key: value for key, _, value in lines}
 
 
 def _plain(attributes: Any) -> dict[str, Any]:

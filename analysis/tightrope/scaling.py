@@ -5,26 +5,37 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tightrope.best_setting import Choice, choose_best
 from tightrope.reader import Floats, ResultError, Run
 
 SAWTOOTH = "Γ/√12"
 POISSON = "√(x·Γ/2)"
+ERROR_PARTS = ("rmse", "fluctuation", "bias")
 _RESAMPLES = 2000
+
+_Settings = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
 class Point:
+    """The runs of one size. Their values are pooled as the RMS over the trials."""
+
     neurons: int
     trials: int
-    rmse: float  # over all trials
-    standard_error: float | None
-    theory: float | None
-    rate: float  # Hz
+    value: float  # of the summary value that is fitted
+    standard_error: float | None  # of `value`
+    theory: float | None  # for `value`
+    rmse: float | None
+    bias: float | None
+    fluctuation: float | None
+    rate: float | None  # Hz
     warnings: list[str]
+    best: Choice | None
+    local_slope: float | None = None  # from the size before
 
 
 @dataclass(frozen=True)
@@ -32,9 +43,11 @@ class Curve:
     study: str
     series: str
     spike_rule: str
+    of: str  # the summary value that is fitted
     closed_form: str | None
     slope: float | None
     slope_interval: tuple[float, float] | None  # 95%
+    warnings: list[str]  # of any point, so the slope rests on them
     points: list[Point]
 
 
@@ -64,80 +77,139 @@ def slope_interval(sizes: Sequence[int], errors: Sequence[Floats]) -> tuple[floa
 
 def closed_form(run: Run) -> tuple[str, float] | None:
     """The error that theory gives for a run, where there is one (Boerlin et al. 2013, Methods)."""
-    config, kernel = run.config, run.summary["kernel_norm"]
+    config = run.used
     if config["model"] != "predictive" or run.summary["dimensions"] != 1:
         return None
-    if config["kernels"].lower() not in ("plus-minus", "random"):  # all of one length
+    if config["kernels"].lower() not in ("plus-minus", "positive", "random"):  # all of one length
         return None
+    kernel = run.summary["kernel_norm"]
     if run.summary["spike_rule"] != "poisson":
-        return SAWTOOTH, kernel / math.sqrt(12)
+        hears_all = config.get("in-degree", "all").lower() == "all"
+        return (SAWTOOTH, kernel / math.sqrt(12)) if hears_all else None
     # Slow connections would feed the Poisson noise back.
-    if float(config["system-matrix"].strip("[;] ")) == -float(config["decoder-leak"]):
+    if _system(run) == -float(config["decoder-leak"]):
         return POISSON, math.sqrt(run.summary["target_rms"] * kernel / 2)
     return None
 
 
-def scaling_curves(runs: Sequence[Run]) -> list[Curve]:
-    """One curve for each group of runs that differ only in size, trial and seed."""
-    groups: dict[tuple[object, ...], list[Run]] = defaultdict(list)
+def _system(run: Run) -> float:
+    """The one entry of the system matrix."""
+    if run.has("files/system-matrix"):
+        return float(run.dataset("files/system-matrix").item())
+    return float(run.used["system-matrix"].strip("[;] "))
+
+
+def scaling_curves(runs: Sequence[Run], of: str = "rmse", best: str | None = None) -> list[Curve]:
+    """The summary value `of`, for each group of runs that differ only in size, trial and seed.
+
+    The runs of a group may also differ in the key `best`, which is then chosen at each size.
+    """
+    _check_request(runs, of, best)
+    free = {"neurons", "trial", "seed", best}
+    groups: dict[tuple[str, str], dict[_Settings, list[Run]]] = defaultdict(dict)
     for run in runs:
-        groups[(run.study, run.series, *sorted(_fixed_settings(run).items()))].append(run)
-    curves = [_curve(group, _label(group[0], runs)) for group in groups.values()]
+        groups[run.study, run.series].setdefault(_fixed_settings(run, free), []).append(run)
+    curves = [
+        _curve(group, _label(series, settings, list(kin)), of, best)
+        for (_, series), kin in groups.items()
+        for settings, group in kin.items()
+    ]
     if all(len(curve.points) < 2 for curve in curves):
         raise ResultError("a slope needs runs at two sizes or more that agree in all else")
     return sorted(curves, key=lambda c: (c.study, c.spike_rule == "poisson", c.series))
 
 
-def _fixed_settings(run: Run) -> dict[str, str]:
-    return {
-        key: value
+def _check_request(runs: Sequence[Run], of: str, best: str | None) -> None:
+    for run in runs:
+        numbers = [name for name, value in run.summary.items() if isinstance(value, int | float)]
+        if of not in numbers:
+            raise ResultError(
+                f"the summary of {run.path} has no number '{of}'; choose from {', '.join(numbers)}"
+            )
+    if best in ("neurons", "trial", "seed"):
+        raise ResultError(f"--best {best}: choose a key other than neurons, trial and seed")
+    if best is not None and not any(best in run.config for run in runs):
+        raise ResultError(f"--best {best}: these runs have no such key; name one that they vary")
+
+
+def _fixed_settings(run: Run, free: set[str | None]) -> _Settings:
+    # Results from before the predictive model had an in-degree are connected all to all.
+    return tuple(
+        (key, value)
         for key, value in run.config.items()
-        if key not in ("neurons", "trial", "seed") and not key.startswith("record.")
-    }
+        if key not in free
+        and not key.startswith("record.")
+        and (key, value) != ("in-degree", "all")
+    )
 
 
-def _label(run: Run, runs: Sequence[Run]) -> str:
+def _label(series: str, settings: _Settings, kin: Sequence[_Settings]) -> str:
     """The series' name, and the settings that vary within that series."""
-    kin = [other for other in runs if (other.study, other.series) == (run.study, run.series)]
-    varied = [
-        f"{key}={value}"
-        for key, value in _fixed_settings(run).items()
-        if any(other.config.get(key) != value for other in kin)
-    ]
-    return " ".join([run.series, *varied]).strip()
+    varied = [pair for pair in settings if any(pair not in other for other in kin)]
+    return " ".join([series, *map("=".join, varied)]).strip()
 
 
-def _curve(runs: Sequence[Run], series: str) -> Curve:
+def _curve(runs: Sequence[Run], series: str, of: str, best: str | None) -> Curve:
     by_size: dict[int, list[Run]] = defaultdict(list)
     for run in runs:
         by_size[next(iter(run.sizes.values()))].append(run)
     sizes = sorted(by_size)
-    errors = [np.array([run.summary["rmse"] for run in by_size[size]]) for size in sizes]
-    fits = len(sizes) > 1 and all(trials.min() > 0 for trials in errors)
-    form = closed_form(runs[0])
+    points, trials = [], []
+    for size in sizes:
+        reported, choice = choose_best(by_size[size], best, of) if best else (by_size[size], None)
+        points.append(_point(size, reported, of, choice))
+        trials.append(_values(reported, of))
+    for k in range(1, len(points)):
+        if points[k - 1].value > 0 and points[k].value > 0:
+            pair = slice(k - 1, k + 1)
+            points[k] = replace(points[k], local_slope=fit_slope(sizes[pair], trials[pair]))
+    fits = len(sizes) > 1 and all(values.min() > 0 for values in trials)
+    form = _theory(runs[0], of)
     return Curve(
         study=runs[0].study,
         series=series,
         spike_rule=runs[0].summary["spike_rule"],
+        of=of,
         closed_form=form[0] if form else None,
-        slope=fit_slope(sizes, errors) if fits else None,
-        slope_interval=slope_interval(sizes, errors) if fits else None,
-        points=[_point(n, by_size[n], trials) for n, trials in zip(sizes, errors, strict=True)],
+        slope=fit_slope(sizes, trials) if fits else None,
+        slope_interval=slope_interval(sizes, trials) if fits else None,
+        warnings=sorted({word for point in points for word in point.warnings}),
+        points=points,
     )
 
 
-def _point(size: int, runs: Sequence[Run], errors: Floats) -> Point:
-    theories = [form[1] for run in runs if (form := closed_form(run))]
-    pooled = rms(errors)
+def _theory(run: Run, of: str) -> tuple[str, float] | None:
+    return closed_form(run) if of in ("rmse", "fluctuation") else None
+
+
+def _values(runs: Sequence[Run], name: str) -> Floats:
+    return np.array([run.summary.get(name, math.nan) for run in runs], dtype=np.float64)
+
+
+def _pooled(runs: Sequence[Run], name: str) -> float | None:
+    """Nothing where a run lacks the value, as older results lack the bias."""
+    pooled = rms(_values(runs, name))
+    return None if math.isnan(pooled) else pooled
+
+
+def _point(size: int, runs: Sequence[Run], of: str, choice: Choice | None) -> Point:
+    theories = [form[1] for run in runs if (form := _theory(run, of))]
+    values = _values(runs, of)
+    pooled = rms(values)
     standard_error = None
-    if len(errors) > 1 and pooled > 0:
-        standard_error = float(np.std(errors**2, ddof=1) / math.sqrt(len(errors)) / (2 * pooled))
+    if len(values) > 1 and pooled > 0:
+        standard_error = float(np.std(values**2, ddof=1) / math.sqrt(len(values)) / (2 * pooled))
+    rate = float(np.mean(_values(runs, f"rate_{next(iter(runs[0].sizes))}")))
     return Point(
         neurons=size,
         trials=len(runs),
-        rmse=pooled,
+        value=math.copysign(pooled, values.mean()),
         standard_error=standard_error,
         theory=rms(np.array(theories)) if theories else None,
-        rate=float(np.mean([run.summary[f"rate_{next(iter(run.sizes))}"] for run in runs])),
+        rmse=_pooled(runs, "rmse"),
+        bias=_pooled(runs, "bias"),
+        fluctuation=_pooled(runs, "fluctuation"),
+        rate=None if math.isnan(rate) else rate,
         warnings=sorted({word for run in runs for word in run.summary["warnings"].split()}),
+        best=choice,
     )

@@ -1,4 +1,4 @@
-"""Error against size, on logarithmic axes."""
+"""A summary value against size, on logarithmic axes."""
 
 from __future__ import annotations
 
@@ -7,55 +7,90 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tightrope.scaling import POISSON, Curve
+from tightrope.scaling import ERROR_PARTS, POISSON, Curve
 from tightrope.style import colour, describe_rule, panels
+
+_AXIS_LABELS = {
+    "rmse": "RMS coding error (units of x)",
+    "fluctuation": "fluctuation: SD of the error (units of x)",
+    "bias": "bias: size of the mean error (units of x)",
+}
 
 
 def scaling_figure(curves: Sequence[Curve]) -> Figure:
-    """A panel for each study."""
+    """A row for each study: the fitted value, and beside an error the parts that it leaves out."""
     studies = list(dict.fromkeys(curve.study for curve in curves))
-    columns = min(2, len(studies))
-    figure, axes = panels(-(-len(studies) // columns), columns, (5.6, 4.8))
-    for panel, study in zip(axes, studies, strict=False):
-        _draw_study(panel, [curve for curve in curves if curve.study == study])
-        panel.set(title=study, xscale="log", yscale="log", xlabel="network size N (neurons)")
-        panel.set_ylabel("RMS coding error (units of x)")
-        if panel.get_xlim()[1] > 20 * panel.get_xlim()[0]:
-            panel.tick_params(which="minor", labelbottom=False)
-    for panel in axes[len(studies) :]:
-        panel.remove()
+    of = curves[0].of
+    points = [point for curve in curves for point in curve.points]
+    parts = ("fluctuation", "bias") if of in (*ERROR_PARTS, "relative_error") else ()
+    names = [of, *(n for n in parts if n != of and any(getattr(p, n) for p in points))]
+    figure, axes = panels(len(studies), len(names), (5.6, 4.8))
+    for row, study in enumerate(studies):
+        chosen = [curve for curve in curves if curve.study == study]
+        for column, name in enumerate(names):
+            panel = axes[row * len(names) + column]
+            draw_curves(panel, chosen, [*map(_label, chosen)], name)
+            panel.set_title(study)
+        first = axes[row * len(names)]
+        draw_theories(first, chosen)
+        first.legend(loc="best", fontsize=8, frameon=False)
     return figure
 
 
-def _draw_study(panel: Axes, curves: Sequence[Curve]) -> None:
-    theories: dict[str, list[Curve]] = {}
-    for index, curve in enumerate(curves):
-        label = f"{curve.series}, {describe_rule(curve.spike_rule)}".lstrip(", ")
-        if curve.slope is not None:
-            label += f": slope {curve.slope:.3f}".replace("-", "−")
+def _label(curve: Curve) -> str:
+    rule = "" if curve.spike_rule == "none" else describe_rule(curve.spike_rule)
+    label = ", ".join(filter(None, [curve.series, rule])) or "runs"
+    if curve.slope is not None:
+        label += f": slope {curve.slope:.3f}".replace("-", "−")
+    return label + (" (unreliable)" if curve.warnings else "")
+
+
+def draw_curves(panel: Axes, curves: Sequence[Curve], labels: Sequence[str], name: str) -> None:
+    """Draws the fitted value or a part of the error, and crosses out the points that warned."""
+    warned: dict[str, list[tuple[int, float]]] = {}
+    for index, (curve, label) in enumerate(zip(curves, labels, strict=True)):
+        fitted = name == curve.of
+        values = [point.value if fitted else getattr(point, name) for point in curve.points]
+        shown = [
+            (p, value) for p, value in zip(curve.points, values, strict=True) if (value or 0) > 0
+        ]
         panel.errorbar(
-            [point.neurons for point in curve.points],
-            [point.rmse for point in curve.points],
-            [point.standard_error or 0 for point in curve.points],
-            fmt="os^Dv"[index % 5] + ("" if curve.closed_form else "-"),
+            [point.neurons for point, _ in shown],
+            [value for _, value in shown],
+            [point.standard_error or 0 for point, _ in shown] if fitted else None,
+            fmt="os^Dv<>p"[index % 8] + "-",
             color=colour(index),
-            markerfacecolor="none" if index % 2 else colour(index),
+            markerfacecolor="white" if index % 2 else colour(index),
+            markersize=5,
             linewidth=1,
             label=label,
         )
-        if curve.closed_form:
-            theories.setdefault(curve.closed_form, []).append(curve)
-    for name, alike in theories.items():
-        for index, curve in enumerate(alike):
-            known = [(point.neurons, point.theory) for point in curve.points]
-            panel.plot(
-                *zip(*known, strict=True),
-                color="0.35",
-                linestyle="--" if name == POISSON else "-",
-                linewidth=1,
-                zorder=0,
-                label=None if index else f"theory: {name}",
-            )
-    panel.legend(loc="lower left", fontsize=8.5, frameon=False)
+        for point, value in shown:
+            for word in point.warnings:
+                warned.setdefault(word, []).append((point.neurons, value))
+    for word, places in sorted(warned.items()):
+        mark = "kx" if word == "ping-pong" else "k+"
+        panel.plot(*zip(*places, strict=True), mark, ms=12, zorder=3, label=f"warned of {word}")
+    panel.set(xscale="log", xlabel="network size N (neurons)", ylabel=_AXIS_LABELS.get(name, name))
+    if panel.dataLim.y1 > 0:
+        panel.set_yscale("log")
+    if panel.get_xlim()[1] > 20 * panel.get_xlim()[0]:
+        panel.tick_params(which="minor", labelbottom=False)
     panel.grid(color="0.92")
     panel.set_axisbelow(True)
+
+
+def draw_theories(panel: Axes, curves: Sequence[Curve]) -> None:
+    named = set()
+    for curve in curves:
+        if curve.closed_form is None:
+            continue
+        panel.plot(
+            *zip(*((point.neurons, point.theory) for point in curve.points), strict=True),
+            color="0.75",
+            linestyle="--" if curve.closed_form == POISSON else "-",
+            linewidth=3,
+            zorder=1,
+            label=None if curve.closed_form in named else f"theory: {curve.closed_form}",
+        )
+        named.add(curve.closed_form)

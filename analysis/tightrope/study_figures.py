@@ -8,16 +8,21 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from tightrope.ei import figures as ei
+from tightrope.pool_figure import POOL_STUDIES, pool_figure
 from tightrope.reader import ResultError, Run
 from tightrope.rings import figures as rings
 
 # By the name of a built-in study.
-STUDY_FIGURES = {**ei.STUDY_FIGURES, **rings.STUDY_FIGURES}
+STUDY_FIGURES = {
+    **ei.STUDY_FIGURES,
+    **rings.STUDY_FIGURES,
+    **dict.fromkeys(POOL_STUDIES, pool_figure),
+}
 
 
 def study_figure(runs: Sequence[Run]) -> Figure:
     study, *others = sorted({run.study for run in runs})
-    if others:
+    if others and {study, *others} != POOL_STUDIES:
         names = ", ".join(f"'{name}'" for name in (study, *others))
         raise ResultError(f"the folder holds the studies {names}; give the --output of one sweep")
     if study not in STUDY_FIGURES:

@@ -40,25 +40,23 @@ double read_scale(const Settings& settings, size_t neurons) {
 /// K, which is N − 1 in a network that is connected all to all.
 size_t read_in_degree(const Settings& settings) {
   const Value& value = settings["in-degree"];
-  const size_t others = read_network_size(settings) - 1;
-  if (value.is("all")) return others;
-  const size_t degree = value.count();
-  if (degree > others) {
-    value.refuse(
-        fmt::format("a neuron has only {} others to hear; lower it, or raise neurons", others));
-  }
-  if (others >= UINT32_MAX)
-    value.refuse("needs fewer than 2^32 neurons; use all, or fewer neurons");
-  return degree;
+  return value.is("all") ? read_network_size(settings) - 1 : value.count();
 }
 
 /// Lets each neuron hear K others at the full network's weights, and take the share (K + 1)/N of
 /// the input. It then acts as a neuron of a network of K + 1. Larger weights in place of the
 /// smaller input would leave its reset too small.
 void dilute(const Settings& settings, Network& network) {
-  if (settings["in-degree"].is("all")) return;
-  const size_t degree = read_in_degree(settings);
+  const Value& value = settings["in-degree"];
+  if (value.is("all")) return;
+  const size_t degree = value.count();
   Population& population = network.populations[0];
+  if (degree >= population.size) {
+    value.refuse(fmt::format("a neuron has only {} others to hear; lower it, or raise neurons",
+                             population.size - 1));
+  }
+  if (population.size > UINT32_MAX)
+    value.refuse("needs fewer than 2^32 neurons; use all, or fewer neurons");
   const double share = static_cast<double>(degree + 1) / static_cast<double>(population.size);
   population.input_share = share;
   if (network.rule == SpikeRule::poisson) {  // keeps its rate
@@ -67,8 +65,7 @@ void dilute(const Settings& settings, Network& network) {
     };
   }
   for (Projection& projection : network.projections) {
-    if (projection.table)
-      settings["in-degree"].refuse("cannot thin out the weights of a file; use all");
+    if (projection.table) value.refuse("cannot thin out the weights of a file; use all");
     projection.in_degree = degree;
     scale(projection.initial_trace, share);
   }

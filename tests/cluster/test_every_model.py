@@ -51,6 +51,25 @@ perturb.silence-times = 5ms 25ms
 preset = integrator
 perturb.late-spike = 5ms
 perturb.late-spike-by = 10ms
+[series.pool]
+preset = pool
+neurons = 701
+in-degree = N/2
+[series.pool-perturbed]
+preset = pool
+neurons = 301
+in-degree = 50
+system-matrix = -5
+delay = 1.5ms
+perturb.failures = 0.2
+perturb.silence = 0-49
+perturb.silence-times = 5ms 25ms
+[series.diluted]
+preset = oscillator
+neurons = 153
+in-degree = 40
+initial-state = 1 -1
+perturb.weight-noise = 0.1
 [series.efficient]
 preset = efficient-ei
 neurons = 80

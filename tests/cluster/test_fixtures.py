@@ -42,6 +42,14 @@ def test_an_old_config_or_result_runs_again_to_the_same_data(tightrope, name, so
     assert_holds_the_same_data(f"{name}.h5", "again.h5")
 
 
+def test_a_bias_that_an_old_checkpoint_did_not_sum_is_unknown_and_not_wrong(tightrope, name):
+    tightrope(f"run {name}.ini --resume -o {name}-stopped.h5")
+    summary = Run(f"{name}-stopped.h5").summary
+    parts = [summary[part] for part in ("bias", "fluctuation") if part in summary]
+    assert len(parts) == (0 if name == "ring" else 2)
+    assert np.isnan(parts).all()
+
+
 def test_an_old_checkpoint_resumes_to_the_old_result(tightrope, name):
     assert "resumes at 0.010" in tightrope(f"run {name}.ini --resume -o {name}-stopped.h5").stdout
     assert_holds_the_same_data(f"{name}.h5", f"{name}-stopped.h5")

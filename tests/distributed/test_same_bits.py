@@ -35,8 +35,45 @@ delay = 0.3ms
 spike-rule = single
 """
 
+DILUTED = """
+duration = 60ms
+record.voltages = all
+grid.spike-rule = all, single, exact, poisson
+[series.pool]
+preset = pool
+neurons = 203
+in-degree = 30
+[series.volleys]
+preset = pool
+neurons = 601
+in-degree = 500
+noise = 1e-5
+input = 1000
+[series.oscillator]
+preset = oscillator
+neurons = 53
+in-degree = N/3
+quadratic-cost = 4e-5
+initial-state = 1 -1
+input.noise = 0.1
+[series.tiny]
+preset = pool
+neurons = 3
+in-degree = 1
+input = 2000
+[series.large]
+preset = pool
+neurons = 70001
+in-degree = 5
+duration = 10ms
+record.voltages = auto
+spike-rule = all
+"""
 
-@pytest.mark.parametrize(("study", "points"), [(PREDICTIVE, 34)], ids=["predictive"])
+
+@pytest.mark.parametrize(
+    ("study", "points"), [(PREDICTIVE, 34), (DILUTED, 17)], ids=["predictive", "diluted"]
+)
 def test_results_are_the_same_bits_on_any_number_of_ranks(tightrope, study, points):
     Path("study.ini").write_text(study)
     for ranks in (1, 2, 3, 7):

@@ -30,9 +30,14 @@ class DenseNetwork {
     lambda_v_ = setting("voltage-leak").number();
     delay_ = setting("delay").is("auto") ? 1 : setting("delay").steps(dt_);
     for (size_t i = 0; i < n_; ++i) network_.populations[0].kernel(i, gamma_[i]);
+    const size_t degree = setting("in-degree").is("all") ? n_ - 1 : setting("in-degree").count();
+    share_ = static_cast<double>(degree + 1) / static_cast<double>(n_);
+    std::vector<std::set<size_t>> heard;
+    for (size_t i = 0; i < n_; ++i) heard.push_back(plain_sources(network_.seed, n_, degree, i));
     for (size_t k = 0; k < n_; ++k) {
       const Vector predicted = predict(gamma_[k]);
       for (size_t i = 0; i < n_; ++i) {
+        if (i != k && !heard[i].contains(k)) continue;
         fast_(i, k) = dot(gamma_[i], gamma_[k]) + (i == k ? mu * lambda_d_ * lambda_d_ : 0);
         slow_(i, k) = dot(gamma_[i], predicted);
       }
@@ -47,7 +52,8 @@ class DenseNetwork {
     Vector drive(n_);
     Vector rise(n_);
     for (size_t i = 0; i < n_; ++i) {
-      drive[i] = dot(gamma_[i], c) + dot(slow_.row(i), trace_) + dot(gamma_[i], from_start);
+      drive[i] =
+          share_ * (dot(gamma_[i], c) + dot(gamma_[i], from_start)) + dot(slow_.row(i), trace_);
       rise[i] = dt_ * (drive[i] - lambda_v_ * v_[i]) + sigma_ * std::sqrt(dt_) * xi[i];
     }
     for (double& value : trace_) value *= 1 - lambda_d_ * dt_;
@@ -118,6 +124,7 @@ class DenseNetwork {
       add(v_, rise, wait);
       left -= wait;
       if (next == n_) return fired;
+      if (fired.size() > 100 * n_) throw std::runtime_error("the reference network runs away");
       fired.push_back(next);
       v_[next] -= fast_(next, next);
       arrive(next);
@@ -131,6 +138,7 @@ class DenseNetwork {
   double lambda_d_;
   double lambda_v_;
   double sigma_;
+  double share_;  // of the input
   size_t delay_;
   std::vector<Vector> gamma_;
   Matrix fast_;
@@ -144,6 +152,21 @@ class DenseNetwork {
 };
 
 }  // namespace
+
+// Floyd's algorithm (Bentley and Floyd 1987), with 64 random bits for each pick.
+std::set<size_t> plain_sources(uint64_t seed, size_t neurons, size_t degree, size_t target) {
+  std::vector<uint32_t> words(2 * degree * kWords);
+  RandomStream(seed, Purpose::dilution).fill_words(0, target, words);
+  std::set<size_t> picks;
+  for (size_t k = 0; k < degree; ++k) {
+    const size_t choices = neurons - degree + k;
+    const long double uniform = (words[2 * k] + words[2 * k + 1] * 0x1p-32L) * 0x1p-32L;
+    if (!picks.insert(static_cast<size_t>(uniform * choices)).second) picks.insert(choices - 1);
+  }
+  std::set<size_t> sources;
+  for (const size_t pick : picks) sources.insert(pick < target ? pick : pick + 1);
+  return sources;
+}
 
 Outcome dense_reference(const Plan& plan) {
   const Network& network = plan.network;

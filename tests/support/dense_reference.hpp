@@ -1,8 +1,13 @@
 #pragma once
 
+#include <set>
+
 #include "support/runs.hpp"
 
 namespace tightrope {
+
+/// The other neurons that `target` hears in a network with that in-degree.
+std::set<size_t> plain_sources(uint64_t seed, size_t neurons, size_t degree, size_t target);
 
 /// The predictive network written straight from the paper's equations, with N × N matrices and a
 /// product with the filtered spikes in every step. It takes its parameters from the plan's INI

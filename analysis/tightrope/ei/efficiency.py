@@ -53,8 +53,8 @@ def excitatory_traces(run: Run) -> Efficiency:
     if len(signals.time) != run.summary["steps"]:
         raise ResultError(f"{run.path} skips steps; run it again with record.every = auto")
     error = np.sum((signals.target - signals.estimate) ** 2, axis=1)
-    cost = metabolic_cost(run.spikes("E"), run.dt, len(error), seconds(run.config["rate-tau"]))
-    weight = float(run.config["loss-weight"])
+    cost = metabolic_cost(run.spikes("E"), run.dt, len(error), seconds(run.used["rate-tau"]))
+    weight = float(run.used["loss-weight"])
     loss = weight * error + (1 - weight) * cost
     return Efficiency(signals.time, {"error": error, "cost": cost, "loss": loss})
 

@@ -31,7 +31,7 @@ def by_setting(runs: Sequence[Run], key: str) -> dict[float, list[Run]]:
     """The runs at each value of a key, in rising order. A time counts in ms."""
     groups: dict[float, list[Run]] = {}
     for run in runs:
-        text = run.config[key]
+        text = run.used[key]
         groups.setdefault(1e3 * seconds(text) if text[-1] in "sS" else float(text), []).append(run)
     return dict(sorted(groups.items()))
 

@@ -41,7 +41,7 @@ def poisson_prediction(runs: list[Run]) -> Finding:
         trials = of_series(runs, series)
         found = _decodings(*trials)
         excess.append([np.mean(errors.shuffled / errors.poisson) for errors in found])
-        plot_decoding(found[0], panel).set_title(f"σV = {float(trials[0].config['noise']):g}")
+        plot_decoding(found[0], panel).set_title(f"σV = {float(trials[0].used['noise']):g}")
     return Finding(
         f"The shuffled error is {spread(excess[0])} times the Poisson one",
         bool(abs(np.median(excess[0]) - 1) < 0.1),
@@ -98,10 +98,10 @@ def _input(run: Run, interval: float = 1e-3) -> Signals:
     """The mean of the sines over each interval. Recorded, their 30 copies would be too large."""
     time = np.arange(1, round(run.duration / interval) + 1, dtype=np.float64) * interval
     frequencies, amplitudes = (
-        np.array(run.config[key].replace(";", " ").split(), dtype=float)
+        np.array(run.used[key].replace(";", " ").split(), dtype=float)
         for key in ("input.frequency", "input.amplitude")
     )
     angles = 2 * np.pi * np.outer(time - (interval + run.dt) / 2, frequencies)
-    waves = np.sin(angles + np.radians(float(run.config["input.phase"])))
+    waves = np.sin(angles + np.radians(float(run.used["input.phase"])))
     mean = waves @ (amplitudes * np.sinc(frequencies * interval))
     return Signals(time, mean[:, None], np.empty(0), np.empty(0))

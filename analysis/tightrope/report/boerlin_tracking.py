@@ -34,7 +34,7 @@ def postsynaptic_potentials(runs: list[Run]) -> Finding:
     figure, axes = panels(1, 2, PANEL)
     gaps, areas, peaks = [], [], []
     for run, panel in zip(runs, axes, strict=True):
-        leak, voltages = -float(run.config["system-matrix"]), run.voltages()
+        leak, voltages = -float(run.used["system-matrix"]), run.voltages()
         lag = voltages.time - run.spikes().times[0]
         slow, fast = np.exp(-10 * lag), np.exp(-20 * lag)
         # In units of Γ², less the 0.6 that the input itself leaves.
@@ -163,7 +163,7 @@ def error_laws(runs: list[Run]) -> Finding:
 def sensory_noise(runs: list[Run]) -> Finding:
     figure, (panel,) = panels(1, 1, (5.6, 4))
     clean = of_series(runs, "spiking")[0]
-    theory = float(of_series(runs, "noisy")[0].config["input.noise"]) / np.sqrt(2 * 10)
+    theory = float(of_series(runs, "noisy")[0].used["input.noise"]) / np.sqrt(2 * 10)
     floors = []
     for series in ("spiking", "noisy"):
         groups = by_seed(of_series(runs, series))

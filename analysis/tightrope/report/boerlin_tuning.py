@@ -102,7 +102,7 @@ def direction_tuning(runs: list[Run]) -> Finding:
 def position_tuning(runs: list[Run]) -> Finding:
     agreeing = []
     for group in by_seed(of_series(runs, "displaced")):
-        starts = np.array([float(run.config["initial-state"].split()[1]) for run in group])
+        starts = np.array([float(run.used["initial-state"].split()[1]) for run in group])
         rates = np.array(
             [_reaching([group[k] for k in np.flatnonzero(starts == y)]) for y in _PLACES]
         )

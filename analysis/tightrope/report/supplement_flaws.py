@@ -43,7 +43,7 @@ def busy_neurons(run: Run) -> float:
 def same_rate_error(run: Run) -> float:
     """The relative error of independent Poisson neurons at a run's rates: shot noise alone."""
     spikes = mean_rate(run) * run.sizes["neurons"]
-    variance = run.summary["kernel_norm"] ** 2 * spikes / (2 * float(run.config["decoder-leak"]))
+    variance = run.summary["kernel_norm"] ** 2 * spikes / (2 * float(run.used["decoder-leak"]))
     return math.sqrt(variance) / float(run.summary["target_rms"])
 
 

@@ -28,7 +28,7 @@ def growth_rate(run: Run, start: float = 0) -> float:
 def interval_roots(run: Run) -> tuple[Floats, Floats]:
     """One neuron's intervals, and the root of eq. S45 for each."""
     leak, decay, system, drive, kernel = (
-        float(run.config[key])
+        float(run.used[key])
         for key in (
             "voltage-leak",
             "decoder-leak",
@@ -79,7 +79,7 @@ def leak_shifts_estimate(runs: Sequence[Run]) -> Finding:
     neuron = in_series(runs, "neuron")
     offsets = over_setting(neuron, "input.amplitude", offset)
     leak, kernel, system = (
-        float(neuron[0].config[key]) for key in ("voltage-leak", "kernels.size", "system-matrix")
+        float(neuron[0].used[key]) for key in ("voltage-leak", "kernels.size", "system-matrix")
     )
     predicted = leak * kernel / 2 / -system
     figure, (panel,) = panels(1, 1, (5.6, 3.4))
@@ -101,7 +101,7 @@ def leak_shifts_estimate(runs: Sequence[Run]) -> Finding:
 
 def mistuning_sets_time_constant(runs: Sequence[Run]) -> Finding:
     mistuned = in_series(runs, "mistuned")
-    decay = float(mistuned[0].config["decoder-leak"])
+    decay = float(mistuned[0].used["decoder-leak"])
     gains = over_setting(mistuned, "perturb.slow-gain", growth_rate)
     rates = {gain - 1: seeds for gain, seeds in gains.items()}
     ratios = np.concatenate([decay * error / seeds for error, seeds in rates.items()])

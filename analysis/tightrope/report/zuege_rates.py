@@ -19,7 +19,7 @@ def _adaptation(runs: Sequence[Run]) -> Finding:
     strengths = [measures.least_loss(group, "adaptation") for group in sizes.values()]
     both = in_series(runs, "with-balance")
     best = min(both, key=lambda run: run.summary["integrated_loss"])
-    adaptation, balance = (float(best.config[key]) for key in ("adaptation", "balance"))
+    adaptation, balance = (float(best.used[key]) for key in ("adaptation", "balance"))
     return Finding(
         f"loss {plain:.4f}; best τ_SFA {constant:g} τ; best a {measures.listed(strengths)} for "
         f"n = {measures.listed(sizes)}; with both, a = {adaptation:g} at {balance:g} of the "

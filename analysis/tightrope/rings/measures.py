@@ -37,7 +37,7 @@ def ran_away(run: Run) -> bool:
 
 
 def in_ms(run: Run, key: str) -> float:
-    return 1e3 * seconds(run.config[key])
+    return 1e3 * seconds(run.used[key])
 
 
 def response_exponent(runs: Sequence[Run]) -> float:
@@ -60,7 +60,7 @@ def loss_rate(run: Run) -> complex:
 
 def balance_parameters(run: Run) -> tuple[float, float, float]:
     """τ_resp and τ_lag in ms, and (τ_lag/τ)·w_bal, as `theory.balanced_rate` takes them."""
-    balance = float(run.config["balance"]) * run.summary["critical_balance"]
+    balance = float(run.used["balance"]) * run.summary["critical_balance"]
     return run.summary["theory_response_time"], in_ms(run, "inhibition-tau"), balance
 
 
@@ -114,16 +114,16 @@ def rate_deficits(runs: Sequence[Run]) -> dict[float, dict[float, float]]:
 def transfer_fit(runs: Sequence[Run]) -> tuple[float, float]:
     """μ₀ in mV and g in Hz/mV, from the rates up to the wanted peak."""
     drives, rates = np.transpose(list(medians(runs, "drive.stimulus", "rate_E").items()))
-    kept = rates <= float(runs[0].config["peak-rate"])
+    kept = rates <= float(runs[0].used["peak-rate"])
     return fits.rectifier(drives[kept], rates[kept])
 
 
 def neuron_rates(run: Run, drives: Floats) -> Floats:
     """Eq. S65 for this run's neuron, whose noise may grow with the drive (eq. S87)."""
     noise, weight, threshold, reset = (
-        float(run.config[key]) for key in ("noise", "noise-weight", "threshold", "reset")
+        float(run.used[key]) for key in ("noise", "noise-weight", "threshold", "reset")
     )
-    tau, refractory = (seconds(run.config[key]) for key in ("tau", "refractory"))
+    tau, refractory = (seconds(run.used[key]) for key in ("tau", "refractory"))
     noises = np.sqrt(noise**2 + weight * np.maximum(drives, 0) / 2)
     pairs = zip(drives, noises, strict=True)
     return np.array([theory.transfer(*pair, tau, threshold, reset, refractory) for pair in pairs])

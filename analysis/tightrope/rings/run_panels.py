@@ -61,7 +61,7 @@ def field_headline(run: Run) -> str:
 def draw_ring_field(run: Run, panel: Axes) -> None:
     rates = measures.stationary_rates(run)
     distances = theory.ring_distances(len(rates))
-    size, peak = float(run.config["field-size"]), float(run.config["peak-rate"])
+    size, peak = float(run.used["field-size"]), float(run.used["peak-rate"])
     panel.plot(rates, ".", color=colour(0), label=f"measured, n = {_field_size(run):.3g}")
     if size > 1:
         wanted = peak * theory.exponential_field(size, distances)
@@ -75,7 +75,7 @@ def _field_size(run: Run) -> float:
 
 def _middle_row(run: Run, values: Floats) -> Floats:
     """All of a ring; of a torus, the neurons in line with the stimulated one."""
-    if values.shape[-1] == (side := int(float(run.config["neurons"]))):
+    if values.shape[-1] == (side := int(float(run.used["neurons"]))):
         return values
     return values[..., side // 2 * side :][..., :side]
 
