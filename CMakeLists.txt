@@ -30,7 +30,7 @@ if(TIGHTROPE_SANITIZE)
                       -fno-omit-frame-pointer)
 endif()
 
-file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
+file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp src/*/*/*.cpp)
 write_catalog("${PROJECT_BINARY_DIR}/catalog_data.cpp")
 
 add_library(tightrope STATIC ${library_sources} "${PROJECT_BINARY_DIR}/catalog_data.cpp")

@@ -1,6 +1,6 @@
 # Writes the C++ file that compiles in the INI files of jobs/presets and jobs/studies.
 function(write_catalog output)
-  set(code "#include \"tightrope/config/catalog.hpp\"\n\nnamespace tightrope {\n")
+  set(code "#include \"config/catalog.hpp\"\n\nnamespace tightrope {\n")
   foreach(kind presets studies)
     file(GLOB files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/jobs/${kind}/*.ini")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})

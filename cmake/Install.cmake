@@ -15,17 +15,9 @@ install(FILES packaging/tightrope.bash RENAME tightrope
 install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/tightrope")
 install(DIRECTORY jobs/slurm DESTINATION "${CMAKE_INSTALL_DATADIR}/tightrope" USE_SOURCE_PERMISSIONS)
 
-# The headers that a model is written against, and those that they include. None includes a
-# header of MPI, PETSc or any other dependency.
-foreach(header
-        cli/main config/ini config/settings config/value core/matrix
-        models/common models/kernels models/model
-        network/input network/network network/rate_network network/wiring
-        parallel/partition random/random)
-  cmake_path(GET header PARENT_PATH part)
-  install(FILES "include/tightrope/${header}.hpp"
-          DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tightrope/${part}")
-endforeach()
+# The headers that a model is written against. None includes a header of MPI, PETSc or any other
+# dependency.
+install(DIRECTORY include/tightrope DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 
 # The package names the very files that the library was built with. A fresh search could find a
 # PETSc with other indices, or another MPI, which would link and then fail at run time.

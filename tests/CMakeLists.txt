@@ -1,5 +1,6 @@
 # The tests check what the library computes; their own code need not be tuned.
 add_compile_options(-O1)
+include_directories("${PROJECT_SOURCE_DIR}/src")  # they also use the private headers
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support OBJECT ${support_sources})

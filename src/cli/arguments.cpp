@@ -1,11 +1,11 @@
-#include "arguments.hpp"
+#include "cli/arguments.hpp"
 
 #include <fmt/core.h>
 
 #include <boost/program_options.hpp>
 
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
 
 namespace tightrope::cli {
 namespace {

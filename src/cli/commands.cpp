@@ -1,16 +1,16 @@
-#include "commands.hpp"
+#include "cli/commands.hpp"
 
 #include <fmt/core.h>
 
 #include <fstream>
-#include "tightrope/config/catalog.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
-#include "tightrope/run/resources.hpp"
-#include "tightrope/run/run.hpp"
-#include "tightrope/run/sweep.hpp"
-#include "tightrope/run/tune.hpp"
-#include "tightrope/run/user_files.hpp"
+#include "cli/tune.hpp"
+#include "config/catalog.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
+#include "run/memory.hpp"
+#include "run/run.hpp"
+#include "run/sweep.hpp"
+#include "run/user_files.hpp"
 
 namespace tightrope::cli {
 namespace {
@@ -124,7 +124,7 @@ void run_command(const Context& context) {
   }
   check_output(arguments.output, arguments.force || arguments.resume, communicator);
   run(plan, arguments.output, communicator, console,
-      {{arguments.resume, arguments.force}, /*keep_state=*/arguments.resume});
+      {{arguments.resume, arguments.force}, /*retain_checkpoint=*/arguments.resume});
 }
 
 void sweep_command(const Context& context) {

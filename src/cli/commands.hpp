@@ -1,9 +1,9 @@
 #pragma once
 
-#include "arguments.hpp"
+#include "cli/arguments.hpp"
+#include "parallel/communicator.hpp"
+#include "run/console.hpp"
 #include "tightrope/models/model.hpp"
-#include "tightrope/parallel/communicator.hpp"
-#include "tightrope/run/console.hpp"
 
 namespace tightrope::cli {
 

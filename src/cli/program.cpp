@@ -5,13 +5,13 @@
 #include <iostream>
 #include <thread>
 
-#include "commands.hpp"
+#include "cli/commands.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
+#include "core/version.hpp"
+#include "parallel/runtime.hpp"
+#include "run/pacer.hpp"
 #include "tightrope/cli/main.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
-#include "tightrope/core/version.hpp"
-#include "tightrope/parallel/runtime.hpp"
-#include "tightrope/run/watch.hpp"
 
 namespace tightrope::cli {
 namespace {

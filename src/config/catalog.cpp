@@ -1,4 +1,4 @@
-#include "tightrope/config/catalog.hpp"
+#include "config/catalog.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "tightrope/config/formula.hpp"
+#include "config/formula.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "tightrope/config/text.hpp"
+#include "config/text.hpp"
 
 namespace tightrope {
 namespace {

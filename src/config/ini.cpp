@@ -8,9 +8,8 @@
 #include <map>
 #include <sstream>
 
-#include "table_lines.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,13 +1,13 @@
-#include "tightrope/config/study.hpp"
+#include "config/study.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <set>
 
-#include "tightrope/config/formula.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
+#include "config/formula.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,15 +1,16 @@
-#include "tightrope/config/text.hpp"
+#include "config/text.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/locale/encoding_utf.hpp>
 #include <cerrno>
+#include <charconv>
 #include <cstring>
 #include <fstream>
 #include <numeric>
 
-#include "tightrope/core/errors.hpp"
+#include "core/errors.hpp"
 
 namespace tightrope {
 namespace {
@@ -103,6 +104,28 @@ std::vector<std::string> words(std::string_view text, std::string_view separator
   auto pieces = split(text, separators);
   std::erase(pieces, "");
   return pieces;
+}
+
+std::optional<double> parse_cell(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  std::string copy(text);
+  std::ranges::replace_if(
+      copy, [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  double number = 0;
+  const auto [end, error] = std::from_chars(copy.data(), copy.data() + copy.size(), number);
+  if (error == std::errc::invalid_argument || end != copy.data() + copy.size()) return std::nullopt;
+  if (error == std::errc::result_out_of_range) return std::strtod(copy.c_str(), nullptr);
+  return number;
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr size_t longest = 40;
+  size_t end = std::min(text.size(), longest);
+  while (end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80) ++end;
+  std::string start(text.substr(0, end));
+  std::ranges::replace_if(
+      start, [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
+  return end < text.size() ? start + "..." : start;
 }
 
 std::string did_you_mean(std::string_view word, std::span<const std::string_view> known) {

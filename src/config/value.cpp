@@ -7,9 +7,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "tightrope/config/formula.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
+#include "config/formula.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
 
 namespace tightrope {
 namespace {

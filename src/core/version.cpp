@@ -1,4 +1,4 @@
-#include "tightrope/core/version.hpp"
+#include "core/version.hpp"
 
 namespace tightrope {
 

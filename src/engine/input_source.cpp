@@ -1,4 +1,4 @@
-#include "tightrope/engine/input_source.hpp"
+#include "engine/input_source.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,11 @@
-#include "tightrope/engine/signals.hpp"
+#include "engine/signals.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "tightrope/core/errors.hpp"
+#include "core/errors.hpp"
 
 namespace tightrope {
 
@@ -79,14 +79,14 @@ void Signals::advance(uint64_t step) {
   });
 }
 
-void Signals::keep(Archive& archive) {
+void Signals::save_or_restore(Archive& archive) {
   if (!ends_stretch()) end_stretch_after(row_);
-  source_.keep(archive);
-  archive.keep("signals/target", targets_.row(row_));
+  source_.save_or_restore(archive);
+  archive.transfer("signals/target", targets_.row(row_));
   for (size_t p = 0; p < readouts_.size(); ++p) {
     const std::string& name = network_.populations[p].name;
-    archive.keep("signals/estimate_" + name, readouts_[p].estimates.row(row_));
-    archive.keep("signals/arriving_" + name, readouts_[p].arriving);
+    archive.transfer("signals/estimate_" + name, readouts_[p].estimates.row(row_));
+    archive.transfer("signals/arriving_" + name, readouts_[p].arriving);
   }
 }
 

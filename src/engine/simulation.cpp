@@ -1,4 +1,4 @@
-#include "tightrope/engine/simulation.hpp"
+#include "engine/simulation.hpp"
 
 namespace tightrope {
 namespace {
@@ -23,11 +23,11 @@ Simulation::Simulation(const Network& network, Method method, const Communicator
       populations_(partition(network, communicator)),
       connectivity_(network, method.storage, populations_, clock_),
       exchange_(communicator, clock_),
-      latecomer_(network, populations_),
+      delayed_spike_(network, populations_),
       spikes_(network.dimensions()) {
-  const Circuit circuit{network, populations_, connectivity_, exchange_, latecomer_};
-  firing_ = network.rule == SpikeRule::exact ? exact_firing(circuit, method.search)
-                                             : delayed_firing(circuit);
+  const Circuit circuit{network, populations_, connectivity_, exchange_, delayed_spike_};
+  rule_ = network.rule == SpikeRule::exact ? exact_rule(circuit, method.search)
+                                           : delayed_firing(circuit);
 }
 
 // Spikes chosen in step n act on their targets in step n + 1, or at once under the exact rule.
@@ -40,11 +40,11 @@ void Simulation::step() {
       populations_[silence.population].hold(silence.neurons, silence.stop, 0);
   }
   for (CurrentProbe& probe : probes_) probe.advance(signals_.input(), step_);
-  for (Neurons& neurons : populations_) neurons.advance(signals_.input(), step_, *firing_);
+  for (Neurons& neurons : populations_) neurons.advance(signals_.input(), step_, *rule_);
 
   clock_.enter(Phase::choice);
   spikes_.clear();
-  firing_->fire(step_, spikes_);
+  rule_->fire(step_, spikes_);
 
   clock_.enter(Phase::delivery);
   for (Neurons& neurons : populations_) neurons.end_step(spikes_, step_);
@@ -63,13 +63,13 @@ bool Simulation::is_finite() const {
   return std::ranges::all_of(populations_, &Neurons::is_finite);
 }
 
-void Simulation::keep(Archive& archive) {
-  archive.keep_numbers("step", step_);
-  signals_.keep(archive);
-  for (Neurons& neurons : populations_) neurons.keep(archive);
-  connectivity_.keep(archive, step_);
-  if (network_.late_spike) latecomer_.keep(archive);
-  for (CurrentProbe& probe : probes_) probe.keep(archive);
+void Simulation::save_or_restore(Archive& archive) {
+  archive.transfer_numbers("step", step_);
+  signals_.save_or_restore(archive);
+  for (Neurons& neurons : populations_) neurons.save_or_restore(archive);
+  connectivity_.save_or_restore(archive, step_);
+  if (network_.late_spike) delayed_spike_.save_or_restore(archive);
+  for (CurrentProbe& probe : probes_) probe.save_or_restore(archive);
 }
 
 }  // namespace tightrope

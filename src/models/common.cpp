@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tightrope/config/user_file.hpp"
-#include "tightrope/models/inputs.hpp"
+#include "models/inputs.hpp"
+#include "readers/user_file.hpp"
 
 namespace tightrope {
 namespace {

@@ -2,10 +2,10 @@
 // fields.
 #include <fmt/format.h>
 
+#include "models/inputs.hpp"
+#include "theory/cooperative.hpp"
 #include "tightrope/models/common.hpp"
-#include "tightrope/models/inputs.hpp"
 #include "tightrope/models/model.hpp"
-#include "tightrope/theory/cooperative.hpp"
 
 namespace tightrope {
 namespace {

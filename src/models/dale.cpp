@@ -4,8 +4,8 @@
 // negative.
 #include <algorithm>
 
+#include "models/inputs.hpp"
 #include "tightrope/models/common.hpp"
-#include "tightrope/models/inputs.hpp"
 #include "tightrope/models/kernels.hpp"
 #include "tightrope/models/model.hpp"
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "tightrope/config/text.hpp"
-#include "tightrope/models/ids.hpp"
+#include "config/text.hpp"
+#include "models/ids.hpp"
 
 namespace tightrope {
 

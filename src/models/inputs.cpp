@@ -1,10 +1,10 @@
-#include "tightrope/models/inputs.hpp"
+#include "models/inputs.hpp"
 
 #include <fmt/core.h>
 
 #include <numbers>
 
-#include "tightrope/config/user_file.hpp"
+#include "readers/user_file.hpp"
 
 namespace tightrope {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <memory>
 
-#include "tightrope/config/user_file.hpp"
+#include "readers/user_file.hpp"
 #include "tightrope/models/common.hpp"
 
 namespace tightrope {

@@ -1,9 +1,9 @@
-#include "tightrope/models/perturbations.hpp"
+#include "models/perturbations.hpp"
 
 #include <fmt/format.h>
 
-#include "tightrope/config/text.hpp"
-#include "tightrope/models/ids.hpp"
+#include "config/text.hpp"
+#include "models/ids.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,7 +1,7 @@
 // The predictive coding network of Boerlin, Machens and Denève (2013).
 #include <fmt/core.h>
 
-#include "tightrope/config/user_file.hpp"
+#include "readers/user_file.hpp"
 #include "tightrope/models/common.hpp"
 #include "tightrope/models/kernels.hpp"
 #include "tightrope/models/model.hpp"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tightrope/neurons/bounds.hpp"
+#include "neurons/bounds.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,7 +1,7 @@
 // What sets a voltage or a threshold outright: resets, refractory times, silencing and the floor.
 #include <cmath>
 
-#include "tightrope/neurons/neurons.hpp"
+#include "neurons/neurons.hpp"
 
 namespace tightrope {
 

@@ -1,4 +1,4 @@
-#include "tightrope/neurons/neurons.hpp"
+#include "neurons/neurons.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -156,7 +156,7 @@ void Neurons::sink_padding() {
   std::fill(voltage_.own.data() + slot_of(local_.end), voltage_.own.data() + slots().end, depth);
 }
 
-void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
+void Neurons::advance(VectorView input, uint64_t step, SpikeDetector& detector) {
   if (has_shared_part_) advance_shared(input);
   if (step % kSinkInterval == 0) sink_padding();
   Cutoff cutoff;
@@ -170,23 +170,23 @@ void Neurons::advance(VectorView input, uint64_t step, Watcher& watcher) {
   const Bounds* bounds = bounds_.data();
   for (size_t first = 0; first < end; first += kBlock) {
     const Range block{first, std::min(first + kBlock, end)};
-    if (cutoff.limits == nullptr) cutoff.level = watcher.cutoff(*this, *bounds++);
-    Groups hot = 0;
+    if (cutoff.limits == nullptr) cutoff.level = detector.cutoff(*this, *bounds++);
+    Groups flagged = 0;
     if (has_own_part_) {
       draw_noise(block, step);
       if (step >= stimulus_onset_) stimulate(block);
-      hot = integrate(euler_, block, cutoff);
+      flagged = integrate(euler_, block, cutoff);
     } else if (cutoff.level < 0) {
-      hot = Block::all_hot(block).hot;
+      flagged = UpdatedBlock::all_flagged(block).flagged;
     }
-    if (hot != 0) watcher.screen(*this, {block, hot, cutoff.level});
+    if (flagged != 0) detector.screen(*this, {block, flagged, cutoff.level});
   }
 }
 
-void Neurons::review(uint64_t step, Watcher& watcher) {
+void Neurons::review(uint64_t step, SpikeDetector& detector) {
   for (size_t b = 0; b < bounds_.size(); ++b) {
     if (is_exact_) draw_noise(slots_of(b), step);
-    watcher.screen(*this, Block::all_hot(slots_of(b)));
+    detector.screen(*this, UpdatedBlock::all_flagged(slots_of(b)));
   }
 }
 
@@ -205,13 +205,13 @@ bool Neurons::is_finite() const {
   return std::ranges::all_of(voltage_.own, finite) && std::ranges::all_of(voltage_.shared, finite);
 }
 
-void Neurons::keep(Archive& archive) {
+void Neurons::save_or_restore(Archive& archive) {
   const std::string prefix = "neurons/" + description_.name + "/";
-  const auto keep_quantity = [&](const std::string& name, Quantity& quantity) {
-    archive.keep(prefix + name + "_shared", quantity.shared);
+  const auto transfer_quantity = [&](const std::string& name, Quantity& quantity) {
+    archive.transfer(prefix + name + "_shared", quantity.shared);
     if (!quantity.needs_own) return;
-    archive.keep_share(prefix + name, quantity.own.data() + slot_of(local_.first), local_,
-                       description_.size);
+    archive.transfer_share(prefix + name, quantity.own.data() + slot_of(local_.first), local_,
+                           description_.size);
   };
   // The next step would start with this very sum, so a checkpoint changes no bit.
   for (size_t slot = 0; slot < voltage_.counts.size(); ++slot) {
@@ -219,11 +219,11 @@ void Neurons::keep(Archive& archive) {
     voltage_.counts[slot] = 0;
   }
   voltage_.needs_own = has_own_part_;
-  keep_quantity("voltage", voltage_);
+  transfer_quantity("voltage", voltage_);
   size_t count = 0;
   for (SlowCurrent& current : currents_)
-    keep_quantity("current_" + std::to_string(count++), current.value);
-  archive.keep_records(prefix + "holds", holds_, [](Hold& hold) {
+    transfer_quantity("current_" + std::to_string(count++), current.value);
+  archive.transfer_records(prefix + "holds", holds_, [](Hold& hold) {
     return std::tie(hold.neurons.first, hold.neurons.end, hold.until, hold.voltage);
   });
   for (const Hold& hold : holds_) set_muted(hold.neurons, true);

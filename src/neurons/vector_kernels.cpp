@@ -1,5 +1,5 @@
 // Highway compiles this file once for each instruction set. All of them give the same bits.
-#include "tightrope/neurons/vector_kernels.hpp"
+#include "neurons/vector_kernels.hpp"
 
 #include <array>
 #include <bit>
@@ -83,8 +83,8 @@ HWY_INLINE void select(Range slots, std::vector<size_t>& found, const Test& test
 
 /// `urgency` gives those of a tile.
 template <class Urgency>
-HWY_INLINE Winner most_urgent(Range slots, const Urgency& urgency) {
-  Winner best;
+HWY_INLINE MostUrgent most_urgent(Range slots, const Urgency& urgency) {
+  MostUrgent best;
   HWY_ALIGN std::array<double, kStretch> values;
   for (size_t first = slots.first; first < slots.end; first += kStretch) {
     const size_t count = std::min(kStretch, slots.end - first);
@@ -161,10 +161,10 @@ Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_c
     return !hn::AllFalse(Doubles(), hn::Gt(top, all(cutoff.level)));
   };
   if (!exceeds(overall)) return 0;
-  Groups hot = 0;
+  Groups flagged = 0;
   for (size_t group = 0; group < slots.size() / kGroup; ++group)
-    hot |= Groups{exceeds(load(tops.data(), group))} << group;
-  return hot;
+    flagged |= Groups{exceeds(load(tops.data(), group))} << group;
+  return flagged;
 }
 
 template <bool HasCurrents>
@@ -242,10 +242,10 @@ void find_over_threshold(Columns neurons, VectorView shared, Range slots,
 
 /// One dimension gets a loop of its own, in which the box lies within the ball.
 template <bool OneDimension>
-HWY_INLINE void find_within_reach_as(Columns neurons, const Outlook& outlook, Range slots,
+HWY_INLINE void find_within_reach_as(Columns neurons, const SearchWindow& window, Range slots,
                                      std::vector<size_t>& found) {
-  const Region& region = outlook.region;
-  const std::array<V, 2> remaining{all(1 - outlook.from), all(1 - outlook.until)};
+  const Region& region = window.region;
+  const std::array<V, 2> remaining{all(1 - window.from), all(1 - window.until)};
   const VectorView low(region.low.data(), OneDimension ? 1 : region.low.size());
   const VectorView high = region.high;
   select(slots, found, [&](size_t i) HWY_ATTR {
@@ -277,16 +277,16 @@ HWY_INLINE void find_within_reach_as(Columns neurons, const Outlook& outlook, Ra
   });
 }
 
-void find_within_reach(const Columns& neurons, const Outlook& outlook, Range slots,
+void find_within_reach(const Columns& neurons, const SearchWindow& window, Range slots,
                        std::vector<size_t>& found) {
-  if (outlook.region.low.size() == 1)
-    return find_within_reach_as<true>(neurons, outlook, slots, found);
-  find_within_reach_as<false>(neurons, outlook, slots, found);
+  if (window.region.low.size() == 1)
+    return find_within_reach_as<true>(neurons, window, slots, found);
+  find_within_reach_as<false>(neurons, window, slots, found);
 }
 
 template <class Factors>
-HWY_INLINE Winner first_crossing_as(Columns neurons, Factors shared, Factors shared_rise,
-                                    double remaining, Range slots) {
+HWY_INLINE MostUrgent first_crossing_as(Columns neurons, Factors shared, Factors shared_rise,
+                                        double remaining, Range slots) {
   return most_urgent(slots, [&](size_t i) HWY_ATTR {
     const Tile voltage = whole(neurons.own, neurons, shared, i);
     const Tile slope = whole(neurons.rise, neurons, shared_rise, i);
@@ -302,7 +302,7 @@ HWY_INLINE Winner first_crossing_as(Columns neurons, Factors shared, Factors sha
   });
 }
 
-Winner first_crossing(const Columns& neurons, const Moment& now, Range slots) {
+MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots) {
   if (now.shared.size() != 1)
     return first_crossing_as(neurons, now.shared, now.shared_rise, now.remaining, slots);
   return first_crossing_as(neurons, std::array{now.shared[0]}, std::array{now.shared_rise[0]},
@@ -310,7 +310,7 @@ Winner first_crossing(const Columns& neurons, const Moment& now, Range slots) {
 }
 
 // The urgency is summed as Neurons::voltage is, so the winner is the one that a recording shows.
-Winner highest_over_threshold(Columns neurons, VectorView shared, bool by_excess, Range slots) {
+MostUrgent highest_over_threshold(Columns neurons, VectorView shared, bool by_excess, Range slots) {
   return most_urgent(slots, [&](size_t i) HWY_ATTR {
     const Tile voltage = whole(neurons.own, neurons, shared, i);
     Tile urgency;
@@ -377,17 +377,17 @@ void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
   HWY_DYNAMIC_DISPATCH(find_over_threshold)(neurons, shared, slots, found);
 }
 
-void find_within_reach(const Columns& neurons, const Outlook& outlook, Range slots,
+void find_within_reach(const Columns& neurons, const SearchWindow& window, Range slots,
                        std::vector<size_t>& found) {
-  HWY_DYNAMIC_DISPATCH(find_within_reach)(neurons, outlook, slots, found);
+  HWY_DYNAMIC_DISPATCH(find_within_reach)(neurons, window, slots, found);
 }
 
-Winner first_crossing(const Columns& neurons, const Moment& now, Range slots) {
+MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots) {
   return HWY_DYNAMIC_DISPATCH(first_crossing)(neurons, now, slots);
 }
 
-Winner highest_over_threshold(const Columns& neurons, VectorView shared, bool by_excess,
-                              Range slots) {
+MostUrgent highest_over_threshold(const Columns& neurons, VectorView shared, bool by_excess,
+                                  Range slots) {
   return HWY_DYNAMIC_DISPATCH(highest_over_threshold)(neurons, shared, by_excess, slots);
 }
 

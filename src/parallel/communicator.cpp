@@ -1,4 +1,4 @@
-#include "tightrope/parallel/communicator.hpp"
+#include "parallel/communicator.hpp"
 
 #include <cstdlib>
 #include <utility>
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <cstdio>
 #include <thread>
-#include "checks.hpp"
-#include "tightrope/core/errors.hpp"
+#include "core/errors.hpp"
+#include "parallel/checks.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,5 +1,5 @@
-#include "tightrope/parallel/distributed_matrix.hpp"
-#include "checks.hpp"
+#include "parallel/distributed_matrix.hpp"
+#include "parallel/checks.hpp"
 
 namespace tightrope {
 

@@ -1,4 +1,4 @@
-#include "tightrope/parallel/exchange.hpp"
+#include "parallel/exchange.hpp"
 
 #include <algorithm>
 #include <numeric>

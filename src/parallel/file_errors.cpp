@@ -5,8 +5,8 @@
 #include <cerrno>
 #include <system_error>
 
-#include "checks.hpp"
-#include "file_errors.hpp"
+#include "parallel/checks.hpp"
+#include "parallel/file_errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <cstdlib>
 
-#include "checks.hpp"
-#include "tightrope/parallel/runtime.hpp"
+#include "parallel/checks.hpp"
+#include "parallel/runtime.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,11 +1,11 @@
-#include "tightrope/parallel/petsc_matrix.hpp"
+#include "parallel/petsc_matrix.hpp"
 
 #include <cstdio>
 #include <type_traits>
 #include <utility>
 
 #include <algorithm>
-#include "checks.hpp"
+#include "parallel/checks.hpp"
 
 namespace tightrope {
 namespace {

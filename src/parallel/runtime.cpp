@@ -1,4 +1,4 @@
-#include "tightrope/parallel/runtime.hpp"
+#include "parallel/runtime.hpp"
 
 #include <petscsys.h>
 
@@ -7,8 +7,8 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "checks.hpp"
-#include "file_errors.hpp"
+#include "parallel/checks.hpp"
+#include "parallel/file_errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,4 +1,4 @@
-#include "tightrope/record/recorders.hpp"
+#include "record/recorder.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,4 +1,4 @@
-#include "tightrope/record/recorders.hpp"
+#include "record/recorder.hpp"
 
 namespace tightrope {
 namespace {
@@ -34,7 +34,7 @@ class KernelRecorder final : public Recorder {
   explicit KernelRecorder(size_t population) : population_(population) {}
 
   void observe(const Simulation& /*simulation*/) override {}
-  bool can_catch_up() const override { return true; }
+  bool can_skip_quiet_steps() const override { return true; }
 
   void finish(const Simulation& simulation, Findings& findings) override {
     findings.writers.emplace_back([&neurons = simulation.neurons(population_)](

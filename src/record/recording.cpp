@@ -1,12 +1,12 @@
-#include "tightrope/record/recording.hpp"
+#include "record/recording.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "tightrope/config/text.hpp"
-#include "tightrope/models/ids.hpp"
+#include "config/text.hpp"
+#include "models/ids.hpp"
 
 namespace tightrope {
 namespace {

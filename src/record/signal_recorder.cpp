@@ -1,4 +1,4 @@
-#include "tightrope/record/signal_streams.hpp"
+#include "record/signal_streams.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,4 +1,4 @@
-#include "tightrope/record/recorders.hpp"
+#include "record/recorder.hpp"
 
 namespace tightrope {
 namespace {
@@ -21,7 +21,7 @@ class SpikeRecorder final : public Recorder {
     }
   }
 
-  bool can_catch_up() const override { return true; }
+  bool can_skip_quiet_steps() const override { return true; }
 
   void finish(const Simulation& /*simulation*/, Findings& findings) override {
     findings.writers.emplace_back([name = name_](const hdf5::Group& root) {

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "tightrope/record/recorders.hpp"
+#include "record/recorder.hpp"
 
 namespace tightrope {
 namespace {

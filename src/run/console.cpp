@@ -1,4 +1,4 @@
-#include "tightrope/run/console.hpp"
+#include "run/console.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
-#include "tightrope/run/experiment.hpp"
-#include "tightrope/record/rate_recorder.hpp"
+#include "run/experiment.hpp"
+#include "measures/rate_meters.hpp"
 
 namespace tightrope {
 namespace {
@@ -13,14 +13,14 @@ class SpikingExperiment final : public Experiment {
         simulation_(plan.network, plan.method, communicator),
         recorders_(start_recording(plan.network, plan.recording, simulation_, file, warn)) {
     for (const auto& recorder : recorders_)
-      (recorder->can_catch_up() ? at_times_ : at_each_step_).push_back(recorder.get());
+      (recorder->can_skip_quiet_steps() ? at_times_ : at_each_step_).push_back(recorder.get());
   }
 
   void advance(uint64_t until) override {
     const bool may_end = plan_.network.field.has_value();
     size_t left_out = 0;
     simulation_.clock().start();
-    while (simulation_.steps_done() < until && !(may_end && has_seen_enough())) {
+    while (simulation_.steps_done() < until && !(may_end && wants_to_stop())) {
       simulation_.step();
       for (Recorder* recorder : at_each_step_) recorder->observe(simulation_);
       const bool may_be_last = may_end || simulation_.steps_done() == until;
@@ -29,7 +29,7 @@ class SpikingExperiment final : public Experiment {
         continue;
       }
       for (Recorder* recorder : at_times_) {
-        if (left_out > 0) recorder->catch_up(simulation_, left_out);
+        if (left_out > 0) recorder->observe_skipped(simulation_, left_out);
         recorder->observe(simulation_);
       }
       left_out = 0;
@@ -38,14 +38,14 @@ class SpikingExperiment final : public Experiment {
   }
 
   uint64_t steps_done() const override { return simulation_.steps_done(); }
-  bool has_seen_enough() const override {
-    return std::ranges::any_of(recorders_, &Recorder::has_seen_enough);
+  bool wants_to_stop() const override {
+    return std::ranges::any_of(recorders_, &Recorder::wants_to_stop);
   }
   bool is_finite() const override { return simulation_.is_finite(); }
 
-  void keep(Archive& archive) override {
-    simulation_.keep(archive);
-    for (const auto& recorder : recorders_) recorder->keep(archive);
+  void save_or_restore(Archive& archive) override {
+    simulation_.save_or_restore(archive);
+    for (const auto& recorder : recorders_) recorder->save_or_restore(archive);
   }
 
   void finish(Findings& findings) override {
@@ -85,19 +85,19 @@ class RateExperiment final : public Experiment {
         recorder_(plan.network, plan.recording, simulation_, file, communicator, warn) {}
 
   void advance(uint64_t until) override {
-    while (simulation_.steps_done() < until && !has_seen_enough()) {
+    while (simulation_.steps_done() < until && !wants_to_stop()) {
       simulation_.step();
       recorder_.observe();
     }
   }
 
   uint64_t steps_done() const override { return simulation_.steps_done(); }
-  bool has_seen_enough() const override { return recorder_.has_seen_enough(); }
+  bool wants_to_stop() const override { return recorder_.wants_to_stop(); }
   bool is_finite() const override { return std::isfinite(squared_norm(simulation_.rates())); }
 
-  void keep(Archive& archive) override {
-    simulation_.keep(archive);
-    recorder_.keep(archive);
+  void save_or_restore(Archive& archive) override {
+    simulation_.save_or_restore(archive);
+    recorder_.save_or_restore(archive);
   }
 
   void finish(Findings& findings) override {

@@ -1,13 +1,13 @@
-#include "tightrope/run/plan.hpp"
+#include "run/plan.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "tightrope/config/catalog.hpp"
-#include "tightrope/config/user_file.hpp"
+#include "config/catalog.hpp"
+#include "models/perturbations.hpp"
+#include "readers/user_file.hpp"
 #include "tightrope/models/common.hpp"
-#include "tightrope/models/perturbations.hpp"
 
 namespace tightrope {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "tightrope/core/errors.hpp"
-#include "tightrope/record/checkpoints.hpp"
-#include "tightrope/run/resume.hpp"
+#include "checkpoint/checkpoints.hpp"
+#include "core/errors.hpp"
+#include "run/resume.hpp"
 
 namespace tightrope {
 namespace {

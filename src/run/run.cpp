@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "tightrope/config/user_file.hpp"
-#include "tightrope/core/errors.hpp"
-#include "tightrope/record/checkpoints.hpp"
-#include "tightrope/record/output_lock.hpp"
-#include "tightrope/run/run.hpp"
-#include "tightrope/run/watch.hpp"
+#include "checkpoint/checkpoints.hpp"
+#include "core/errors.hpp"
+#include "hdf5/output_lock.hpp"
+#include "readers/user_file.hpp"
+#include "run/pacer.hpp"
+#include "run/run.hpp"
 
 namespace tightrope {
 namespace {
@@ -63,24 +63,24 @@ std::string headline(const Attributes& summary) {
 /// Returns why it stopped at a checkpoint, or nothing at the end of the run.
 std::string_view loop(const Plan& plan, Experiment& experiment, const std::function<void()>& save,
                       const Communicator& communicator, Console& console) {
-  Watch watch(plan, communicator);
+  Pacer pacer(plan, communicator);
   const Timing& timing = plan.network.timing;
   const auto is_over = [&] {
-    return experiment.steps_done() >= timing.steps || experiment.has_seen_enough();
+    return experiment.steps_done() >= timing.steps || experiment.wants_to_stop();
   };
   console.start_progress(experiment.steps_done());
   while (!is_over()) {
-    watch.advance(experiment);
+    pacer.advance(experiment);
     if (is_over()) break;
     console.show_progress(timing, experiment.steps_done());
     const std::string_view reason = reason_to_stop(plan, communicator);
-    if (reason.empty() && !watch.is_checkpoint(experiment.steps_done())) continue;
-    watch.check_finite(experiment);
+    if (reason.empty() && !pacer.is_checkpoint(experiment.steps_done())) continue;
+    pacer.check_finite(experiment);
     save();
     if (!reason.empty()) return reason;
   }
   console.end_progress();
-  watch.check_finite(experiment);
+  pacer.check_finite(experiment);
   return "";
 }
 
@@ -101,10 +101,10 @@ void run(const Plan& plan, const std::filesystem::path& output, const Communicat
   ResultFile file(output, labels, communicator);
   const auto experiment = start_experiment(
       plan, file, communicator, [&](const std::string& text) { console.warn("warning: " + text); });
-  const auto keep = [&](Archive& archive) { experiment->keep(archive); };
+  const auto visit_state = [&](Archive& archive) { experiment->save_or_restore(archive); };
   const auto now = [&] { return plan.network.timing.time(experiment->steps_done()); };
   if (start == Start::from_checkpoint) {
-    checkpoints.restore(keep, [&](const StoredRun& part) {
+    checkpoints.restore(visit_state, [&](const StoredRun& part) {
       return first_difference(plan, part, "duration").empty();
     });
     console.say(fmt::format("{}: resumes at {:.6g} s", output.string(), now()));
@@ -118,7 +118,7 @@ void run(const Plan& plan, const std::filesystem::path& output, const Communicat
   double checkpoint_seconds = 0;
   const auto save = [&] {
     const Stopwatch saving;
-    checkpoints.save(file, experiment->steps_done(), keep);
+    checkpoints.save(file, experiment->steps_done(), visit_state);
     checkpoint_seconds += saving.seconds();
   };
   const std::string_view reason = loop(plan, *experiment, save, communicator, console);
@@ -126,8 +126,8 @@ void run(const Plan& plan, const std::filesystem::path& output, const Communicat
     throw Stopped(fmt::format("{}: stopped by {} at {:.6g} s; give --resume to go on",
                               output.string(), reason, now()));
   }
-  const bool keep_state = options.keep_state || plan.checkpoint.every > 0;
-  if (keep_state) save();
+  const bool retain_checkpoint = options.retain_checkpoint || plan.checkpoint.every > 0;
+  if (retain_checkpoint) save();
 
   Findings findings = describe(plan, experiment->steps_done());
   experiment->finish(findings);
@@ -136,7 +136,7 @@ void run(const Plan& plan, const std::filesystem::path& output, const Communicat
                            {"build_seconds", build_seconds},
                            {"checkpoint_seconds", communicator.greatest(checkpoint_seconds)},
                            {"loop_seconds", communicator.greatest(looping.seconds())}});
-  checkpoints.complete(file, experiment->steps_done(), findings, keep_state);
+  checkpoints.complete(file, experiment->steps_done(), findings, retain_checkpoint);
   console.say(fmt::format("{}: {}", output.string(), headline(findings.summary)));
 }
 

@@ -1,4 +1,4 @@
-#include "tightrope/run/sweep.hpp"
+#include "run/sweep.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -7,10 +7,10 @@
 #include <fstream>
 #include <numeric>
 
-#include "tightrope/core/errors.hpp"
-#include "tightrope/run/resources.hpp"
-#include "tightrope/run/run.hpp"
-#include "tightrope/run/watch.hpp"
+#include "core/errors.hpp"
+#include "run/memory.hpp"
+#include "run/pacer.hpp"
+#include "run/run.hpp"
 
 namespace tightrope {
 namespace {

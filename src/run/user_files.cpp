@@ -1,13 +1,13 @@
-#include "tightrope/run/user_files.hpp"
+#include "run/user_files.hpp"
 
 #include <fmt/format.h>
 
 #include <cstring>
 
-#include "tightrope/config/formula.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
-#include "tightrope/record/hdf5.hpp"
+#include "config/formula.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
+#include "hdf5/hdf5.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,4 +1,4 @@
-#include "tightrope/synapses/connectivity.hpp"
+#include "synapses/connectivity.hpp"
 
 namespace tightrope {
 
@@ -122,13 +122,13 @@ void Connectivity::attach(size_t population, CurrentProbe& probe) {
   }
 }
 
-void Connectivity::keep(Archive& archive, uint64_t step) {
+void Connectivity::save_or_restore(Archive& archive, uint64_t step) {
   for (size_t k = 0; has_delays_ && k < pathways_.size(); ++k) {
-    archive.keep_records("in_flight/projection_" + std::to_string(k), pathways_[k].in_flight,
-                         [](auto& spike) { return std::tie(spike.first, spike.second); });
+    archive.transfer_records("in_flight/projection_" + std::to_string(k), pathways_[k].in_flight,
+                             [](auto& spike) { return std::tie(spike.first, spike.second); });
   }
   for (size_t k = 0; k < wirings_.size(); ++k)
-    wirings_[k].keep(archive, "in_flight/wiring_" + std::to_string(k), step);
+    wirings_[k].save_or_restore(archive, "in_flight/wiring_" + std::to_string(k), step);
 }
 
 }  // namespace tightrope

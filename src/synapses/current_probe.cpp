@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "tightrope/synapses/current_probe.hpp"
+#include "synapses/current_probe.hpp"
 
 namespace tightrope {
 namespace {
@@ -65,15 +65,16 @@ void CurrentProbe::after(std::span<const Port> ports, std::optional<size_t> rese
   }
 }
 
-void CurrentProbe::keep(Archive& archive) {
-  const auto keep_parts = [&](const std::string& name, std::array<Vector, 2>& parts) {
+void CurrentProbe::save_or_restore(Archive& archive) {
+  const auto transfer_parts = [&](const std::string& name, std::array<Vector, 2>& parts) {
     const std::string prefix = "probes/" + neurons_.description().name + "/" + name;
-    archive.keep_share(prefix + "_gained", parts[0].data(), chosen_.columns, chosen_.all.size());
-    archive.keep_share(prefix + "_lost", parts[1].data(), chosen_.columns, chosen_.all.size());
+    archive.transfer_share(prefix + "_gained", parts[0].data(), chosen_.columns,
+                           chosen_.all.size());
+    archive.transfer_share(prefix + "_lost", parts[1].data(), chosen_.columns, chosen_.all.size());
   };
-  keep_parts("sum", sums_);
+  transfer_parts("sum", sums_);
   for (size_t c = 0; c < traces_.size(); ++c)
-    keep_parts("current_" + std::to_string(c), traces_[c].parts);
+    transfer_parts("current_" + std::to_string(c), traces_[c].parts);
 }
 
 }  // namespace tightrope

@@ -1,4 +1,4 @@
-#include "tightrope/synapses/dilution.hpp"
+#include "synapses/dilution.hpp"
 
 #include <bit>
 #include <numeric>

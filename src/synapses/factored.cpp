@@ -1,4 +1,4 @@
-#include "tightrope/synapses/synapses.hpp"
+#include "synapses/synapses.hpp"
 
 namespace tightrope {
 namespace {

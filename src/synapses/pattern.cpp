@@ -1,6 +1,6 @@
 // Diluted synapses that all have one weight, held as a pattern without values.
-#include "tightrope/synapses/dilution.hpp"
-#include "tightrope/synapses/synapses.hpp"
+#include "synapses/dilution.hpp"
+#include "synapses/synapses.hpp"
 
 namespace tightrope {
 namespace {

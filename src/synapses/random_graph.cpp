@@ -2,8 +2,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "synapses/random_graph.hpp"
 #include "tightrope/random/random.hpp"
-#include "tightrope/synapses/random_graph.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "tightrope/synapses/dilution.hpp"
-#include "tightrope/synapses/synapses.hpp"
+#include "synapses/dilution.hpp"
+#include "synapses/synapses.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "tightrope/synapses/wired.hpp"
+#include "synapses/wired.hpp"
 
 namespace tightrope {
 namespace {
@@ -132,9 +132,9 @@ void WiredSynapses::arrive(uint64_t step) {
   }
 }
 
-void WiredSynapses::keep(Archive& archive, const std::string& name, uint64_t step) {
-  archive.keep_records(name, in_flight_,
-                       [](Sent& spike) { return std::tie(spike.step, spike.neuron); });
+void WiredSynapses::save_or_restore(Archive& archive, const std::string& name, uint64_t step) {
+  archive.transfer_records(name, in_flight_,
+                           [](Sent& spike) { return std::tie(spike.step, spike.neuron); });
   if (!archive.restores()) return;
   // The last steps pass again, and what came due in them is dropped.
   for (uint64_t past = step - std::min(step, layout_.horizon - 1); past < step; ++past) {

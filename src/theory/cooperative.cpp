@@ -1,7 +1,7 @@
 #include <boost/math/special_functions/lambert_w.hpp>
 #include <numbers>
 
-#include "tightrope/theory/cooperative.hpp"
+#include "theory/cooperative.hpp"
 
 namespace tightrope {
 namespace {

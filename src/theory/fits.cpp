@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
 
-#include "tightrope/theory/cooperative.hpp"
-#include "tightrope/theory/fits.hpp"
+#include "theory/cooperative.hpp"
+#include "theory/fits.hpp"
 
 namespace tightrope {
 namespace {

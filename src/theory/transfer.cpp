@@ -1,8 +1,8 @@
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <numbers>
 
-#include "tightrope/theory/cooperative.hpp"
-#include "tightrope/theory/transfer.hpp"
+#include "theory/cooperative.hpp"
+#include "theory/transfer.hpp"
 
 namespace tightrope {
 namespace {

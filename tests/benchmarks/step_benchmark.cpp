@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "tightrope/parallel/runtime.hpp"
-#include "tightrope/run/plan.hpp"
+#include "parallel/runtime.hpp"
+#include "run/plan.hpp"
 
 namespace tightrope {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <random>
 
+#include "core/errors.hpp"
 #include "support/runs.hpp"
-#include "tightrope/core/errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -6,11 +6,11 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "config/study.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
+#include "readers/user_file.hpp"
 #include "tightrope/config/settings.hpp"
-#include "tightrope/config/study.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/config/user_file.hpp"
-#include "tightrope/core/errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
-#include "tightrope/record/recorders.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
+#include "record/recorder.hpp"
 
 namespace tightrope {
 

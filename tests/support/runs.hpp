@@ -5,7 +5,7 @@
 #include <tuple>
 #include <vector>
 
-#include "tightrope/run/plan.hpp"
+#include "run/plan.hpp"
 
 namespace tightrope {
 

@@ -3,11 +3,11 @@
 
 #include <random>
 
+#include "config/catalog.hpp"
+#include "config/study.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
 #include "support/runs.hpp"
-#include "tightrope/config/catalog.hpp"
-#include "tightrope/config/study.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -5,8 +5,8 @@
 #include <random>
 
 #include "support/dense_reference.hpp"
-#include "tightrope/synapses/dilution.hpp"
-#include "tightrope/synapses/synapses.hpp"
+#include "synapses/dilution.hpp"
+#include "synapses/synapses.hpp"
 
 namespace tightrope {
 namespace {

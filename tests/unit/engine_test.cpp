@@ -4,8 +4,8 @@
 #include <cmath>
 #include <random>
 
+#include "core/errors.hpp"
 #include "support/dense_reference.hpp"
-#include "tightrope/core/errors.hpp"
 
 namespace tightrope {
 namespace {

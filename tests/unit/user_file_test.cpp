@@ -1,14 +1,14 @@
-#include "tightrope/config/user_file.hpp"
+#include "readers/user_file.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>
 
+#include "config/study.hpp"
+#include "config/text.hpp"
+#include "core/errors.hpp"
 #include "tightrope/config/settings.hpp"
-#include "tightrope/config/study.hpp"
-#include "tightrope/config/text.hpp"
-#include "tightrope/core/errors.hpp"
 
 namespace tightrope {
 namespace {

@@ -1,0 +1,28 @@
+#include "engine/rules/delayed_spike.hpp"
+
+#include <cmath>
+
+namespace tightrope {
+
+bool DelayedSpike::withholds(const Spike& spike, uint64_t step) {
+  if (!network_.late_spike || due_step_ != 0 || step < network_.late_spike->from) return false;
+  due_step_ = step + network_.late_spike->by;
+  population_ = spike.population;
+  neuron_ = spike.neuron;
+  populations_[population_].hold({neuron_, neuron_ + 1}, due_step_ + 1, std::nan(""));
+  return true;
+}
+
+std::optional<Spike> DelayedSpike::due(uint64_t step, double phase) {
+  if (due_step_ == 0 || step != due_step_) return std::nullopt;
+  for (const Silence& silence : network_.silences) {
+    const bool now = silence.start <= step && step < silence.stop;
+    if (now && silence.population == population_ && silence.neurons.contains(neuron_))
+      return std::nullopt;
+  }
+  kernel_.resize(network_.dimensions());
+  network_.populations[population_].kernel(neuron_, kernel_);
+  return Spike{population_, neuron_, phase, kernel_};
+}
+
+}  // namespace tightrope

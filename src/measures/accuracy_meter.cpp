@@ -1,0 +1,121 @@
+#include <cmath>
+
+#include "measures/error_sums.hpp"
+#include "record/recorder.hpp"
+
+namespace tightrope {
+namespace {
+
+class AccuracyMeter final : public Recorder {
+ public:
+  AccuracyMeter(const Network& network, uint64_t from)
+      : network_(network),
+        from_(from),
+        spikes_(network.populations.size()),
+        error_(network.dimensions() - network.input.inner_dimensions),
+        before_(error_),
+        drift_(error_),
+        sums_(error_.size()) {}
+
+  void observe(const Simulation& simulation) override {
+    unrolled(error_.size(), [&](auto size) { measure(simulation, 0, simulation.spikes(), size); });
+  }
+
+  bool can_skip_quiet_steps() const override { return true; }
+  void observe_skipped(const Simulation& simulation, size_t steps) override {
+    unrolled(error_.size(), [&](auto size) {
+      if (network_.rule != SpikeRule::exact) return measure_step_ends(simulation, steps, size);
+      for (size_t ago = steps; ago > 0; --ago)
+        measure(simulation, ago, std::array<Spike, 0>(), size);
+    });
+  }
+
+  void save_or_restore(Archive& archive) override {
+    archive.transfer_numbers("accuracy/sums", steps_, sums_.squared_error, sums_.squared_target);
+    sums_.save_or_restore_error(archive, "accuracy/summed_error");
+    archive.transfer("accuracy/spikes", spikes_);
+    archive.transfer("accuracy/error", error_);
+  }
+
+  void finish(const Simulation& /*simulation*/, Findings& findings) override {
+    Attributes& summary = findings.summary;
+    if (!error_.empty()) sums_.summarise(steps_, summary);
+    for (size_t p = 0; p < spikes_.size(); ++p) {
+      const Population& population = network_.populations[p];
+      const double exposure = static_cast<double>(population.size) * network_.timing.time(steps_);
+      summary.emplace_back("rate_" + population.name, spikes_[p] / exposure);
+    }
+  }
+
+ private:
+  void measure(const Simulation& simulation, size_t ago, const auto& spikes, auto size) {
+    const VectorView target = simulation.signals().target(ago).first(size);
+    const VectorView estimate = simulation.signals().estimate(0, ago);
+    for (size_t j = 0; j < size; ++j)
+      before_[j] = std::exchange(error_[j], target[j] - estimate[j]);
+    if (simulation.steps_done() - ago <= from_) return;
+
+    ++steps_;
+    if (network_.rule == SpikeRule::exact) {
+      sums_.squared_target += squared_norm(target);
+      integrate_along_step(spikes, size);
+    } else {
+      sums_.add_step(target, estimate);
+    }
+    for (const Spike spike : spikes) ++spikes_[spike.population];
+  }
+
+  // The step that is observed next renews `error_`, which only the rule exact looks back to.
+  void measure_step_ends(const Simulation& simulation, size_t steps, auto size) {
+    const uint64_t done = simulation.steps_done();
+    for (size_t ago = steps; ago > 0; --ago) {
+      if (done - ago <= from_) continue;
+      sums_.add_step(simulation.signals().target(ago).first(size),
+                     simulation.signals().estimate(0, ago));
+      ++steps_;
+    }
+  }
+
+  // The error is a sawtooth with many teeth to a step, and samples at step ends would alias it.
+  // Between spikes it is linear, so it and its square integrate in closed form.
+  void integrate_along_step(const auto& spikes, auto size) {
+    const std::span drift(drift_.data(), size);
+    const std::span error(before_.data(), size);
+    for (size_t j = 0; j < size; ++j) drift[j] = error_[j] - error[j];
+    for (const Spike spike : spikes) add(drift, spike.kernel.first(size));
+
+    const double steepness = squared_norm(drift);
+    double phase = 0;
+    double integral = 0;
+    const auto move_to = [&](double next) {
+      const double h = next - phase;
+      integral += h * (squared_norm(error) + h * dot(error, drift) + h * h * steepness / 3);
+      for (size_t j = 0; j < size; ++j) sums_.error[j] += h * (error[j] + h * drift[j] / 2);
+      add(error, drift, h);
+      phase = next;
+    };
+    for (const Spike spike : spikes) {
+      move_to(spike.phase);
+      add(error, spike.kernel.first(size), -1);
+    }
+    move_to(1);
+    sums_.squared_error += integral;
+  }
+
+  const Network& network_;
+  uint64_t from_;
+  uint64_t steps_ = 0;
+  Vector spikes_;
+  Vector error_;   // x − x̂ at the end of the step
+  Vector before_;  // and at its start
+  Vector drift_;   // its change over the step, apart from spikes
+  ErrorSums sums_;
+};
+
+}  // namespace
+
+std::unique_ptr<Recorder> accuracy_meter(const Network& network, uint64_t from) {
+  return std::make_unique<AccuracyMeter>(network, from);
+}
+
+}  // namespace tightrope

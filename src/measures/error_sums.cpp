@@ -1,0 +1,26 @@
+#include "measures/error_sums.hpp"
+
+#include <cmath>
+
+namespace tightrope {
+
+void ErrorSums::save_or_restore_error(Archive& archive, const std::string& name) {
+  if (!archive.lacks(name)) return archive.transfer(name, error);
+  std::ranges::fill(error, squared_error > 0 ? NAN : 0);
+}
+
+void ErrorSums::summarise(uint64_t steps, Attributes& summary) const {
+  const auto count = static_cast<double>(steps);
+  const double mean_square = squared_error / count;
+  const double bias = std::sqrt(squared_norm(error)) / count;
+  const double variance = mean_square - bias * bias;  // below 0 only by rounding
+  summary.insert(summary.end(),
+                 {{"rmse", std::sqrt(mean_square)},
+                  {"bias", bias},
+                  {"fluctuation", variance < 0 ? 0 : std::sqrt(variance)},
+                  {"relative_error",
+                   squared_target > 0 ? std::sqrt(squared_error / squared_target) : std::nan("")},
+                  {"target_rms", std::sqrt(squared_target / count)}});
+}
+
+}  // namespace tightrope

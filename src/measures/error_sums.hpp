@@ -1,0 +1,32 @@
+// The running sums behind the summary's measures of the coding error.
+#pragma once
+
+#include "hdf5/result_file.hpp"
+#include "parallel/archive.hpp"
+
+namespace tightrope {
+
+/// Sums over the measured steps. Each step adds its mean, or else the value at its end.
+struct ErrorSums {
+  explicit ErrorSums(size_t dimensions) : error(dimensions) {}
+
+  double squared_error = 0;   // ‖x − x̂‖²
+  double squared_target = 0;  // ‖x‖²
+  Vector error;               // x − x̂
+
+  /// Adds one step, from the target and the estimate at its end.
+  void add_step(VectorView target, VectorView estimate) {
+    squared_target += squared_norm(target);
+    squared_error += squared_distance(target, estimate);
+    for (size_t j = 0; j < target.size(); ++j) error[j] += target[j] - estimate[j];
+  }
+
+  /// Saves or restores `error` under that name, once the other sums have been restored. Where an
+  /// old checkpoint lacks it, the bias of the steps before is unknown, and comes out as NaN.
+  void save_or_restore_error(Archive& archive, const std::string& name);
+
+  /// Adds rmse, bias, fluctuation, relative_error and target_rms.
+  void summarise(uint64_t steps, Attributes& summary) const;
+};
+
+}  // namespace tightrope

@@ -1,0 +1,126 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "record/recorder.hpp"
+
+namespace tightrope {
+namespace {
+
+constexpr uint64_t kWindow = 100;  // steps
+
+/// Judges the first population's spikes, one window at a time.
+class HealthMonitor final : public Recorder {
+ public:
+  HealthMonitor(const Network& network, Warn warn)
+      : network_(network), warn_(std::move(warn)), net_(network.dimensions()) {}
+
+  void observe(const Simulation& simulation) override {
+    bool steady = false;
+    for (const Spike spike : simulation.spikes()) {
+      if (spike.population != 0) continue;
+      if (window_.spikes++ == 0) window_.first_to_fire = spike.neuron;
+      steady = steady || one_spike_a_step(network_.rule) || spike.neuron == window_.first_to_fire;
+      add(net_, spike.kernel);
+      window_.path += std::sqrt(squared_norm(spike.kernel));
+    }
+    if (steady) ++window_.steady_steps;
+    count_steps(simulation, 1, simulation.steps_done());
+  }
+
+  bool can_skip_quiet_steps() const override { return true; }
+  void observe_skipped(const Simulation& simulation, size_t steps) override {
+    for (size_t left = steps; left > 0;) {
+      const size_t within_window = std::min<size_t>(left, kWindow - window_.steps);
+      left -= within_window;
+      count_steps(simulation, within_window, simulation.steps_done() - 1 - left);
+    }
+  }
+
+  void save_or_restore(Archive& archive) override {
+    archive.transfer_numbers("health/window", ping_pongs_, saturates_, window_.steps,
+                             window_.spikes, window_.first_to_fire, window_.steady_steps,
+                             window_.path, time_);
+    archive.transfer("health/net", net_);
+  }
+
+  void finish(const Simulation& simulation, Findings& findings) override {
+    if (window_.steps >= kWindow / 5) judge(simulation.signals());
+    if (ping_pongs_) findings.warnings.emplace_back("ping-pong");
+    if (saturates_) findings.warnings.emplace_back("saturation");
+  }
+
+ private:
+  void count_steps(const Simulation& simulation, size_t steps, uint64_t steps_done) {
+    time_ = network_.timing.time(steps_done);
+    window_.steps += steps;
+    if (window_.steps == kWindow) judge(simulation.signals());
+  }
+
+  // Under `all`, noise can lift one neuron of a healthy pool over threshold for many steps while
+  // the others stay in reserve. The network saturates only if the estimate also lags the target by
+  // more than a spike, in that neuron's direction.
+  bool saturates(const Signals& signals) const {
+    if (window_.steady_steps < window_.steps || network_.rule == SpikeRule::exact) return false;
+    if (one_spike_a_step(network_.rule)) return true;
+    Vector kernel(network_.dimensions());
+    network_.populations[0].kernel(window_.first_to_fire, kernel);
+    return dot(kernel, signals.target()) - dot(kernel, signals.estimate()) > squared_norm(kernel);
+  }
+
+  void judge(const Signals& signals) {
+    const SpikeRule rule = network_.rule;
+    const auto size = static_cast<double>(network_.populations[0].size);
+    // A busy window has a spike in every other step, and one from every 50th neuron if it may.
+    const double busy = one_spike_a_step(rule) ? 0.5 : std::max(0.5, size / 50);
+    const bool cancels = std::sqrt(squared_norm(net_)) < window_.path / 5;
+    if (cancels &&
+        static_cast<double>(window_.spikes) >= busy * static_cast<double>(window_.steps)) {
+      report(ping_pongs_,
+             fmt::format("the network ping-pongs at {:.6g} s: most spikes only cancel others; "
+                         "{}raise linear-cost "
+                         "or quadratic-cost, or lower noise{}",
+                         time_, rule == SpikeRule::all ? "use spike-rule single, " : "",
+                         rule == SpikeRule::exact ? "" : " or delay"));
+    } else if (saturates(signals)) {
+      report(saturates_,
+             fmt::format("the network saturates at {:.6g} s: it needs more spikes "
+                         "than the rule '{}' allows in a "
+                         "step; shorten dt{}",
+                         time_, name_of(rule),
+                         network_.populations.size() == 1 ? ", or use spike-rule exact" : ""));
+    }
+    window_ = {};
+    std::ranges::fill(net_, 0);
+  }
+
+  void report(bool& found, const std::string& message) {
+    // Poisson neurons cancel each other by chance, and may fire any number of spikes.
+    if (network_.rule == SpikeRule::poisson || found) return;
+    found = true;
+    warn_(message);
+  }
+
+  const Network& network_;
+  Warn warn_;
+  bool ping_pongs_ = false;
+  bool saturates_ = false;
+  double time_ = 0;
+  Vector net_;  // ΣΓ over the window's spikes
+  struct {
+    uint64_t steps = 0;
+    uint64_t spikes = 0;
+    size_t first_to_fire = 0;
+    uint64_t steady_steps = 0;  // in which that neuron fired, or under `single` any
+    double path = 0;            // Σ‖Γ‖
+  } window_;
+};
+
+}  // namespace
+
+std::unique_ptr<Recorder> health_monitor(const Network& network, Warn warn) {
+  return std::make_unique<HealthMonitor>(network, std::move(warn));
+}
+
+}  // namespace tightrope

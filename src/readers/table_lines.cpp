@@ -1,0 +1,172 @@
+#include "readers/table_lines.hpp"
+
+#include <algorithm>
+
+#include "config/text.hpp"
+
+namespace tightrope {
+namespace {
+
+constexpr size_t kSampleLines = 200;
+constexpr size_t kMaxLabelLines = 4;
+
+/// What commas outside quotes can be.
+struct Commas {
+  bool only_decimal = true;  // each is the one mark within a number
+  bool blanks = false;       // between cells
+
+  void look_at(std::string_view line) {
+    const Cells cells = cells_of(line, ' ');
+    blanks = blanks || cells.size() > 1;
+    for (const std::string& cell : cells) {
+      const size_t at = cell.find(',');
+      if (at == std::string::npos) continue;
+
+      std::string pointed = cell;
+      pointed[at] = '.';
+      only_decimal = only_decimal && at > 0 && at + 1 < cell.size() && parse_cell(pointed);
+    }
+  }
+};
+
+bool has_unquoted(std::string_view line, char wanted) {
+  bool quoted = false;
+  return std::ranges::any_of(line, [&](char c) {
+    quoted = quoted != (c == '"');
+    return !quoted && c == wanted;
+  });
+}
+
+/// A spreadsheet's errors are cells, and no comments: #N/A, #DIV/0!, #NAME? and their translations.
+bool starts_with_error(std::string_view text) {
+  const std::string_view word = text.substr(0, text.find_first_of(" \t,;\""));
+  const bool is_capitals = std::ranges::none_of(word, [](char c) { return c >= 'a' && c <= 'z'; });
+  return word.starts_with("#N/") || word == "#NV" ||
+         (word.size() > 3 && is_capitals && (word.ends_with('!') || word.ends_with('?')));
+}
+
+/// Spreadsheets keep the line breaks within a quoted label.
+std::string_view with_rest_of_label(std::string_view line, std::string_view& text, size_t& number) {
+  if (std::ranges::count(line, '"') % 2 == 0) return line;
+  std::string_view rest = text;
+  for (size_t more = 1; more < kMaxLabelLines && !rest.empty(); ++more) {
+    const std::string_view next = take_line(rest);
+    if (std::ranges::count(next, '"') % 2 == 0) continue;
+    text = rest;
+    number += more;
+    return {line.data(), next.data() + next.size()};
+  }
+  return line;
+}
+
+/// The lines at the end that hold no word, but perhaps for a row's name.
+std::vector<std::string_view> sample_of(std::span<const Line> lines) {
+  const auto is_number = [](const std::string& cell) { return parse_cell(cell).has_value(); };
+  std::vector<std::string_view> sample;
+  for (auto line = lines.rbegin(); line != lines.rend() && sample.size() < kSampleLines; ++line) {
+    if (line->is_comment) continue;
+    const Cells cells = words(line->text, " \t,;\"'");
+    const auto numbers = std::ranges::count_if(cells, is_number);
+    const bool is_named = numbers > 0 && numbers + 1 == std::ssize(cells) && !is_number(cells[0]);
+    if (sample.empty() || numbers == std::ssize(cells) ||
+        (is_named && !is_number(words(sample[0], " \t,;\"'").at(0)))) {
+      if (!cells.empty()) sample.push_back(trim(line->text));
+    }
+  }
+  return sample;
+}
+
+/// Whether the rows have a header such as "x,y", or pandas's ",0".
+bool has_comma_header(std::span<const Line> lines) {
+  const Line* header = nullptr;
+  for (const Line& line : lines) {
+    if (line.is_comment) continue;
+    const Cells cells = cells_of(line.text, ',');
+    if (cells.size() == 2 && parse_cell(cells[0]) && parse_cell(cells[1])) break;
+    header = &line;
+  }
+  return header != nullptr && has_unquoted(header->text, ',') &&
+         header->text.find(", ") == std::string_view::npos;
+}
+
+}  // namespace
+
+std::vector<Line> filled_lines(std::string_view text) {
+  std::vector<Line> lines;
+  for (size_t number = 1; !text.empty(); ++number) {
+    Line line{number, take_line(text)};
+    const std::string_view start =
+        line.text.substr(std::min(line.text.size(), line.text.find_first_not_of(" \t\"")));
+    line.is_comment = (start.starts_with('#') && !starts_with_error(start)) ||
+                      start.starts_with('%') || start.starts_with("//");
+    if (line.is_comment) {
+      line.text = start.substr(std::min(start.size(), start.find_first_not_of("#%/ ")));
+    } else {
+      const size_t remark = std::min(line.text.find(" #"), line.text.find("\t#"));
+      const bool has_remark = remark != std::string_view::npos &&
+                              !starts_with_error(line.text.substr(remark + 1)) &&
+                              std::ranges::count(line.text.substr(0, remark), '"') % 2 == 0;
+      line.text =
+          has_remark ? line.text.substr(0, remark) : with_rest_of_label(line.text, text, number);
+    }
+    // "" is how pandas writes a missing value in a table of one column.
+    if (line.text == "\"\"" || line.text.find_first_not_of(" \t,;\"") != std::string_view::npos)
+      lines.push_back(line);
+  }
+  return lines;
+}
+
+char find_separator(std::span<const Line> lines, const Expected& expected) {
+  const std::vector<std::string_view> sample = sample_of(lines);
+  const auto mostly_has = [&](char c) {
+    const auto has = [&](std::string_view line) { return has_unquoted(line, c); };
+    return 2 * std::ranges::count_if(sample, has) >= std::max<ptrdiff_t>(std::ssize(sample), 1);
+  };
+  if (mostly_has(';')) return ';';
+  Commas commas;
+  for (const std::string_view line : sample) commas.look_at(line);
+  if (mostly_has(',') && (!commas.only_decimal || !commas.blanks)) {
+    const bool one_column =
+        expected.role == Role::square ? sample.size() == 1 : expected.columns == 1;
+    if (!commas.only_decimal || !one_column || has_comma_header(lines)) return ',';
+  }
+  const auto is_padded = [](std::string_view line) {
+    return line.find("\t\t") != std::string_view::npos;
+  };
+  if (!mostly_has('\t') || std::ranges::all_of(sample, is_padded)) return ' ';
+  // Blanks may part cells too, but not the thousands of a number or the words of a name.
+  const auto holds_two_numbers = [](const std::string& cell) {
+    const Cells parts = words(cell, " ");
+    return parts.size() > 1 && parse_cell(parts[0]) &&
+           parts[1].substr(0, parts[1].find_first_not_of("0123456789")).size() != 3;
+  };
+  return std::ranges::any_of(cells_of(sample[0], '\t'), holds_two_numbers) ? ' ' : '\t';
+}
+
+Cells cells_of(std::string_view line, char separator) {
+  Cells cells;
+  std::string cell;
+  bool quoted = false;
+  bool begun = false;
+  const auto end_cell = [&] {
+    std::string_view text = trim(cell);
+    if (text.size() > 1 && text.front() == '\'' && text.back() == '\'')
+      text = text.substr(1, text.size() - 2);
+    if (begun || separator != ' ') cells.emplace_back(text);
+    cell.clear();
+    begun = false;
+  };
+  for (const char c : line) {
+    if (!quoted && (c == separator || (separator == ' ' && c == '\t'))) {
+      end_cell();
+      continue;
+    }
+    begun = true;
+    quoted = quoted != (c == '"');
+    if (c != '"') cell += c;
+  }
+  end_cell();
+  return cells;
+}
+
+}  // namespace tightrope

@@ -1,0 +1,62 @@
+#include <fmt/format.h>
+#include <atomic>
+#include <csignal>
+
+#include "core/errors.hpp"
+#include "run/pacer.hpp"
+
+namespace tightrope {
+namespace {
+
+// A signal handler can reach nothing but globals.
+std::atomic<int> received_signal = 0;
+const Stopwatch since_start;
+
+constexpr double kLookInterval = 0.05;  // s
+constexpr uint64_t kLongestStride = 1U << 16U;
+constexpr uint64_t kFiniteInterval = 200;  // steps; the check costs about one
+
+}  // namespace
+
+void accept_stop_requests() {
+  struct sigaction action {};
+  action.sa_handler = [](int number) { received_signal = number; };
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGTERM, &action, nullptr);
+  sigaction(SIGUSR1, &action, nullptr);
+  std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size comes as an error
+}
+
+std::string_view reason_to_stop(const Plan& plan, const Communicator& communicator) {
+  std::array<double, 2> news{static_cast<double>(received_signal), since_start.seconds()};
+  communicator.greatest(news);
+  if (news[0] > 0) return news[0] == SIGTERM ? "SIGTERM" : "SIGUSR1";
+  return news[1] >= plan.checkpoint.wall_time ? "checkpoint.wall-time" : "";
+}
+
+void Pacer::advance(Experiment& experiment) {
+  const uint64_t from = experiment.steps_done();
+  const uint64_t every = plan_.checkpoint.every;
+  uint64_t until = std::min(from + stride_, plan_.network.timing.steps);
+  if (every > 0) until = std::min(until, (from / every + 1) * every);
+  const Stopwatch stopwatch;
+  experiment.advance(until);
+  const double seconds = communicator_.greatest(stopwatch.seconds());
+  if (seconds > 2 * kLookInterval) stride_ = std::max<uint64_t>(1, stride_ / 4);
+  if (seconds < kLookInterval / 2 && until == from + stride_)
+    stride_ = std::min(2 * stride_, kLongestStride);
+  if (until - checked_at_ >= kFiniteInterval) check_finite(experiment);
+}
+
+void Pacer::check_finite(const Experiment& experiment) {
+  checked_at_ = experiment.steps_done();
+  const double culprit = communicator_.greatest(
+      experiment.is_finite() ? -1 : static_cast<double>(communicator_.rank()));
+  if (culprit < 0) return;
+  throw RunError(
+      fmt::format("a neuron on rank {} is NaN or infinite at {:.6g} s; weaken the weights or the "
+                  "input, or shorten dt",
+                  culprit, plan_.network.timing.time(checked_at_)));
+}
+
+}  // namespace tightrope
