@@ -10,7 +10,6 @@
 #include "run/memory.hpp"
 #include "run/run.hpp"
 #include "run/sweep.hpp"
-#include "run/user_files.hpp"
 
 namespace tightrope::cli {
 namespace {
@@ -101,8 +100,8 @@ void run_command(const Context& context) {
   refuse_sweep_options(arguments);
   Values values = read_source(context, presets(), "preset");
   values.insert(values.end(), arguments.flags.begin(), arguments.flags.end());
-  UserFiles(communicator).attach(values);
-  const Plan plan = make_plan(values, models);
+  FileLoader files(communicator);
+  const Plan plan = make_plan(values, models, &files);
   const Machine machine = inspect_machine(communicator);
   check_fit(plan, machine);
   require_output(arguments, "run.h5");
@@ -138,8 +137,6 @@ void sweep_command(const Context& context) {
   if (!arguments.task.empty()) read_task(arguments.task, sweep);
   if (!arguments.sizes.empty()) sweep.sizes = read_sizes(arguments.sizes);
   require_output(arguments, "results");
-  UserFiles files(communicator);
-  for (StudyPoint& point : sweep.points) files.attach(point.values);
   run_sweep(sweep, models, communicator, console);
 }
 

@@ -9,8 +9,11 @@
 #include "config/text.hpp"
 #include "core/errors.hpp"
 #include "core/version.hpp"
+#include "hdf5/result_file.hpp"
+#include "models/built_in.hpp"
+#include "neurons/vector_kernels.hpp"
 #include "parallel/runtime.hpp"
-#include "run/pacer.hpp"
+#include "run/stop_requests.hpp"
 #include "tightrope/cli/main.hpp"
 
 namespace tightrope::cli {

@@ -1,102 +1,28 @@
+// Runs the simulations that the tuning of a ring asks for.
+#include "cli/tune.hpp"
+
 #include <fmt/format.h>
 
-#include "cli/tune.hpp"
 #include "config/catalog.hpp"
 #include "core/errors.hpp"
-#include "models/ring/weights.hpp"
-#include "record/recorder.hpp"
+#include "models/ring/tuning.hpp"
+#include "run/experiment.hpp"
 #include "run/memory.hpp"
 
 namespace tightrope {
 namespace {
 
-constexpr int kMostTries = 14;
-
-Values with(Values values, const std::string& key, double number) {
-  values.push_back({key, fmt::format("{:.7g}", number), "tune"});
-  return values;
-}
-
-/// Infinite if the activity runs away, and 1 if there is no field.
+/// The field size of one run: infinite if the activity runs away, and 1 if there is no field.
 double simulated_size(const Plan& plan, const Communicator& communicator) {
-  Simulation simulation(plan.network, plan.method, communicator);
-  const auto meter = field_meter(plan.network, [](const std::string& /*warning*/) {});
-  while (!simulation.finished() && !meter->wants_to_stop()) {
-    simulation.step();
-    meter->observe(simulation);
-  }
-  if (meter->wants_to_stop()) return kInfinity;
+  const auto experiment =
+      start_experiment(plan, nullptr, communicator, [](const std::string& /*warning*/) {});
+  experiment->advance(plan.network.timing.steps);
+  if (experiment->wants_to_stop()) return kInfinity;
   Findings findings;
-  meter->finish(simulation, findings);
+  experiment->finish(findings);
   const double size = std::get<double>(
       std::ranges::find(findings.summary, "field_size", &Attributes::value_type::first)->second);
   return std::isnan(size) ? 1 : size;
-}
-
-/// The settings with the net excitation between features scaled.
-Values scaled(Values values, const Settings& settings, const RingWeights& weights, double factor) {
-  const bool inhibited = has_inhibition(settings);
-  values = with(with(values, "drive.background", weights.background), "drive.stimulus",
-                weights.stimulus);
-  if (inhibited)
-    values = with(with(with(values, "weights.ie", weights.ie), "weights.ei", weights.ei),
-                  "weights.ii", weights.ii);
-  if (!is_homogeneous(settings)) {
-    const auto raised = [&](double excitation, double inhibition) {
-      return excitation + (factor - 1) * (excitation + (inhibited ? inhibition : 0));
-    };
-    if (!settings["weights.ee-across"].is("auto"))
-      values = with(values, "weights.ee-across", raised(weights.ee_across, weights.ei_across));
-    return with(values, "weights.ee", raised(weights.ee, weights.ei));
-  }
-  values =
-      with(with(values, "weights.ee", weights.ee), "weights.ee-across", factor * weights.ee_across);
-  return inhibited ? with(values, "weights.ie-across", factor * weights.ie_across) : values;
-}
-
-// Near instability 1/(n − 1)² falls about linearly with the weight, so the next try interpolates in
-// that between the nearest tries on each side. A runaway counts as 0.
-double search(const std::function<double(double)>& size_at, double wanted, double tolerance) {
-  const auto stiffness = [](double size) { return 1 / std::pow(std::max(size - 1, 0.1), 2); };
-  // The factor and size of a try that was too narrow, and of one that was too wide.
-  std::array<std::optional<std::pair<double, double>>, 2> sides;
-  double factor = 1;
-  double nearest = kInfinity;
-  for (int attempt = 0; attempt < kMostTries; ++attempt) {
-    const double size = size_at(factor);
-    if (std::abs(size - wanted) <= tolerance) return factor;
-    if (std::abs(size - wanted) < std::abs(nearest - wanted)) nearest = size;
-    sides[size > wanted ? 1 : 0] = {factor, size};
-    if (sides[0] && sides[1]) {
-      const double low = stiffness(sides[0]->second);
-      const double share = (low - stiffness(wanted)) / (low - stiffness(sides[1]->second));
-      factor = std::lerp(sides[0]->first, sides[1]->first, std::clamp(share, 0.1, 0.9));
-    } else {
-      factor *=
-          1 + std::clamp((1 + attempt / 2.0) * (stiffness(size) - stiffness(wanted)), -0.1, 0.1);
-    }
-  }
-  throw RunError(fmt::format(
-      "the nearest field size in {} tries is {:.3g}; raise population-size, duration or tolerance",
-      kMostTries, nearest));
-}
-
-std::string describe_theory(const Settings& settings, const RingWeights& weights) {
-  const Lif lif = read_lif(settings);
-  const double peak = settings["peak-rate"].number();
-  const Rectifier fit = lif.linearised(peak);
-  std::string text = "# The transfer function (eq. S65), in mV: Hz\n#";
-  for (int k = 0; k <= 6; ++k) {
-    const double drive = std::lerp(lif.reset, lif.drive_for(peak), k / 6.0);
-    text += fmt::format("  {:.3g}: {:.4g}", drive, lif.rate(drive));
-  }
-  text += fmt::format("\n# Its threshold-linear fit: mu0 = {:.5g} mV, g = {:.5g} Hz/mV\n",
-                      fit.rheobase, fit.gain);
-  return text + fmt::format(
-                    "# Weights and drives, {}: J_EE = {:.6g} mV, across = {:.6g} mV, "
-                    "I_off = {:.6g} mV, I_on = {:.6g} mV\n",
-                    weights.origin, weights.ee, weights.ee_across, weights.background,
-                    weights.stimulus);
 }
 
 }  // namespace
@@ -109,8 +35,8 @@ std::string tune(const Values& values, const TuneOptions& options, const Communi
     throw InputError("tune is for spiking rings; name a preset such as ring");
   ring.push_back({"tuning", "analytical", "tune"});
   const Plan plan = make_plan(ring);
-  const Settings settings(join({common_keys(), ring_model().keys}), ring,
-                          size_reader(ring_model()));
+  const Model& ring_model = *std::ranges::find(built_in_models(), "ring", &Model::name);
+  const Settings settings(join({common_keys(), ring_model.keys}), ring, size_reader(ring_model));
   const RingWeights weights = read_ring_weights(settings);
   std::string notes = describe_theory(settings, weights);
   console.say(notes.substr(0, notes.size() - 1));
@@ -121,10 +47,10 @@ std::string tune(const Values& values, const TuneOptions& options, const Communi
     if (plan.network.timing.steps < plan.network.field->onset + 3 * plan.network.field->bin)
       settings["duration"].refuse("ends before the stimulus has acted; lengthen it");
     std::string line;
-    factor = search(
+    factor = search_excitation(
         [&](double at) {
-          const double size =
-              simulated_size(make_plan(scaled(ring, settings, weights, at)), communicator);
+          const double size = simulated_size(
+              make_plan(with_scaled_excitation(ring, settings, weights, at)), communicator);
           line = fmt::format("# Simulated with {:.5f} times that excitation: field size {:.3g}", at,
                              size);
           console.say(line);
@@ -133,7 +59,7 @@ std::string tune(const Values& values, const TuneOptions& options, const Communi
         settings["field-size"].number(), options.tolerance);
     notes += line + '\n';
   }
-  return notes + '\n' + make_plan(scaled(ring, settings, weights, factor)).config;
+  return notes + '\n' + make_plan(with_scaled_excitation(ring, settings, weights, factor)).config;
 }
 
 }  // namespace tightrope

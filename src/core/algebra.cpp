@@ -14,6 +14,14 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& m) {
   return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
+Matrix transposed(const Matrix& m) {
+  const auto [rows, columns] = std::pair<Eigen::Index, Eigen::Index>(m.rows(), m.columns());
+  Matrix result(m.columns(), m.rows());
+  Eigen::MatrixXd::Map(result.data(), rows, columns) =
+      Eigen::MatrixXd::Map(m.values().data(), columns, rows).transpose();
+  return result;
+}
+
 std::optional<Matrix> inverse(const Matrix& m) {
   const auto size = static_cast<Eigen::Index>(m.rows());
   Eigen::FullPivLU<Eigen::MatrixXd> factors(

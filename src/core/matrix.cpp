@@ -15,12 +15,4 @@ Matrix shifted(Matrix m, double shift) {
   return m;
 }
 
-Matrix transposed(const Matrix& m) {
-  Matrix result(m.columns(), m.rows());
-  for (size_t i = 0; i < m.rows(); ++i) {
-    for (size_t j = 0; j < m.columns(); ++j) result(j, i) = m(i, j);
-  }
-  return result;
-}
-
 }  // namespace tightrope

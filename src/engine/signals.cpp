@@ -51,9 +51,8 @@ void Signals::start_stretch(uint64_t step) {
   const size_t finite =
       unrolled(network_.dimensions(), [&](auto size) { return follow_target(size); });
   if (finite == 0) {
-    throw RunError(fmt::format(
-        "the target overflows at {:.6g} s; check system-matrix and input, or shorten duration",
-        network_.timing.time(step)));
+    throw RunError(fmt::format("the target overflows at {:.6g} s; {}", network_.timing.time(step),
+                               network_.advice.overflow));
   }
   if (finite < stretch_.size()) end_stretch_after(finite);
 }

@@ -23,11 +23,15 @@ Simulation::Simulation(const Network& network, Method method, const Communicator
       populations_(partition(network, communicator)),
       connectivity_(network, method.storage, populations_, clock_),
       exchange_(communicator, clock_),
-      delayed_spike_(network, populations_),
+      delayed_spike_(network, clamps_),
       spikes_(network.dimensions()) {
-  const Circuit circuit{network, populations_, connectivity_, exchange_, delayed_spike_};
-  rule_ = network.rule == SpikeRule::exact ? exact_rule(circuit, method.search)
-                                           : delayed_firing(circuit);
+  updates_.reserve(populations_.size());
+  for (Neurons& neurons : populations_) {
+    updates_.emplace_back(network, neurons);
+    clamps_.emplace_back(neurons);
+  }
+  rule_ = make_rule({network, populations_, updates_, connectivity_, exchange_, delayed_spike_},
+                    method.search);
 }
 
 // Spikes chosen in step n act on their targets in step n + 1, or at once under the exact rule.
@@ -36,18 +40,17 @@ void Simulation::step() {
   clock_.start_step();
   signals_.advance(step_);
   for (const Silence& silence : network_.silences) {
-    if (silence.start == step_)
-      populations_[silence.population].hold(silence.neurons, silence.stop, 0);
+    if (silence.start == step_) clamps_[silence.population].hold(silence.neurons, silence.stop, 0);
   }
   for (CurrentProbe& probe : probes_) probe.advance(signals_.input(), step_);
-  for (Neurons& neurons : populations_) neurons.advance(signals_.input(), step_, *rule_);
+  for (EulerUpdate& update : updates_) update.advance(signals_.input(), step_, *rule_);
 
   clock_.enter(Phase::choice);
   spikes_.clear();
   rule_->fire(step_, spikes_);
 
   clock_.enter(Phase::delivery);
-  for (Neurons& neurons : populations_) neurons.end_step(spikes_, step_);
+  for (Clamps& clamps : clamps_) clamps.end_step(spikes_, step_);
   for (const Spike spike : spikes_) signals_.add(spike);
   ++step_;
   clock_.enter(Phase::recording);
@@ -67,6 +70,7 @@ void Simulation::save_or_restore(Archive& archive) {
   archive.transfer_numbers("step", step_);
   signals_.save_or_restore(archive);
   for (Neurons& neurons : populations_) neurons.save_or_restore(archive);
+  for (Clamps& clamps : clamps_) clamps.save_or_restore(archive);
   connectivity_.save_or_restore(archive, step_);
   if (network_.late_spike) delayed_spike_.save_or_restore(archive);
   for (CurrentProbe& probe : probes_) probe.save_or_restore(archive);

@@ -48,6 +48,8 @@ class Simulation {
   Signals signals_;
   Populations populations_;
   Connectivity connectivity_;
+  std::vector<EulerUpdate> updates_;  // these two have an entry for each population
+  std::vector<Clamps> clamps_;
   Exchange exchange_;
   DelayedSpike delayed_spike_;
   std::list<CurrentProbe> probes_;

@@ -41,6 +41,11 @@ StoredRun read_here(const fs::path& path, std::string_view advice) {
 
 }  // namespace
 
+void Findings::highlight(const std::string& name, double value, std::string_view unit) {
+  summary.emplace_back(name, value);
+  headline.push_back(fmt::format("{} {:.4g}{}", name, value, unit));
+}
+
 hdf5::File create_file(const fs::path& path, const Attributes& labels,
                        const Communicator& communicator) {
   // One rank tries first, since a failure inside MPI-IO says little of its cause. An old file goes,

@@ -27,6 +27,10 @@ struct Findings {
   std::vector<Table> tables;
   std::vector<std::function<void(const hdf5::Group& root)>> writers;  // of anything else
   std::vector<std::string> warnings;                                  // one word each
+  std::vector<std::string> headline;  // what the line at the end of a run shows
+
+  /// Adds a value to the summary, and shows it in that line too. `unit` starts with a blank.
+  void highlight(const std::string& name, double value, std::string_view unit = "");
 };
 
 /// The file of one run. It is written as PATH.partial and renamed when it is complete, so a run

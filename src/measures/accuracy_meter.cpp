@@ -1,3 +1,4 @@
+// Measures a spiking network's coding error and its mean firing rates.
 #include <cmath>
 
 #include "measures/error_sums.hpp"
@@ -8,25 +9,25 @@ namespace {
 
 class AccuracyMeter final : public Recorder {
  public:
-  AccuracyMeter(const Network& network, uint64_t from)
-      : network_(network),
-        from_(from),
-        spikes_(network.populations.size()),
-        error_(network.dimensions() - network.input.inner_dimensions),
+  explicit AccuracyMeter(const RecorderContext& context)
+      : simulation_(*context.spiking),
+        network_(context.network),
+        from_(context.sampling.measure_from),
+        spikes_(network_.populations.size()),
+        error_(network_.dimensions() - network_.input.inner_dimensions),
         before_(error_),
         drift_(error_),
         sums_(error_.size()) {}
 
-  void observe(const Simulation& simulation) override {
-    unrolled(error_.size(), [&](auto size) { measure(simulation, 0, simulation.spikes(), size); });
+  void observe() override {
+    unrolled(error_.size(), [&](auto size) { measure(0, simulation_.spikes(), size); });
   }
 
   bool can_skip_quiet_steps() const override { return true; }
-  void observe_skipped(const Simulation& simulation, size_t steps) override {
+  void observe_skipped(size_t steps) override {
     unrolled(error_.size(), [&](auto size) {
-      if (network_.rule != SpikeRule::exact) return measure_step_ends(simulation, steps, size);
-      for (size_t ago = steps; ago > 0; --ago)
-        measure(simulation, ago, std::array<Spike, 0>(), size);
+      if (network_.rule != SpikeRule::exact) return measure_step_ends(steps, size);
+      for (size_t ago = steps; ago > 0; --ago) measure(ago, std::array<Spike, 0>(), size);
     });
   }
 
@@ -37,23 +38,22 @@ class AccuracyMeter final : public Recorder {
     archive.transfer("accuracy/error", error_);
   }
 
-  void finish(const Simulation& /*simulation*/, Findings& findings) override {
-    Attributes& summary = findings.summary;
-    if (!error_.empty()) sums_.summarise(steps_, summary);
+  void finish(Findings& findings) override {
+    if (!error_.empty()) sums_.summarise(steps_, findings);
     for (size_t p = 0; p < spikes_.size(); ++p) {
       const Population& population = network_.populations[p];
       const double exposure = static_cast<double>(population.size) * network_.timing.time(steps_);
-      summary.emplace_back("rate_" + population.name, spikes_[p] / exposure);
+      findings.highlight("rate_" + population.name, spikes_[p] / exposure, " Hz");
     }
   }
 
  private:
-  void measure(const Simulation& simulation, size_t ago, const auto& spikes, auto size) {
-    const VectorView target = simulation.signals().target(ago).first(size);
-    const VectorView estimate = simulation.signals().estimate(0, ago);
+  void measure(size_t ago, const auto& spikes, auto size) {
+    const VectorView target = simulation_.signals().target(ago).first(size);
+    const VectorView estimate = simulation_.signals().estimate(0, ago);
     for (size_t j = 0; j < size; ++j)
       before_[j] = std::exchange(error_[j], target[j] - estimate[j]);
-    if (simulation.steps_done() - ago <= from_) return;
+    if (simulation_.steps_done() - ago <= from_) return;
 
     ++steps_;
     if (network_.rule == SpikeRule::exact) {
@@ -66,12 +66,12 @@ class AccuracyMeter final : public Recorder {
   }
 
   // The step that is observed next renews `error_`, which only the rule exact looks back to.
-  void measure_step_ends(const Simulation& simulation, size_t steps, auto size) {
-    const uint64_t done = simulation.steps_done();
+  void measure_step_ends(size_t steps, auto size) {
+    const uint64_t done = simulation_.steps_done();
     for (size_t ago = steps; ago > 0; --ago) {
       if (done - ago <= from_) continue;
-      sums_.add_step(simulation.signals().target(ago).first(size),
-                     simulation.signals().estimate(0, ago));
+      sums_.add_step(simulation_.signals().target(ago).first(size),
+                     simulation_.signals().estimate(0, ago));
       ++steps_;
     }
   }
@@ -102,6 +102,7 @@ class AccuracyMeter final : public Recorder {
     sums_.squared_error += integral;
   }
 
+  const Simulation& simulation_;
   const Network& network_;
   uint64_t from_;
   uint64_t steps_ = 0;
@@ -112,10 +113,12 @@ class AccuracyMeter final : public Recorder {
   ErrorSums sums_;
 };
 
+RecorderPlan plan_accuracy_meter(const Settings& /*settings*/, const Network& network) {
+  return network.rates ? RecorderPlan() : one_recorder<AccuracyMeter>();
+}
+
 }  // namespace
 
-std::unique_ptr<Recorder> accuracy_meter(const Network& network, uint64_t from) {
-  return std::make_unique<AccuracyMeter>(network, from);
-}
+RecorderKind accuracy_meter() { return {{}, plan_accuracy_meter}; }
 
 }  // namespace tightrope

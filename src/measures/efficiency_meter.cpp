@@ -1,3 +1,5 @@
+// Measures what Network::efficiency asks for: each population's squared error, metabolic cost and
+// loss, and how its spikes change them (Koren et al. 2025).
 #include <cmath>
 
 #include "record/recorder.hpp"
@@ -115,22 +117,23 @@ class TriggeredAverage {
 
 class EfficiencyMeter final : public Recorder {
  public:
-  EfficiencyMeter(const Network& network, size_t population, uint64_t from)
-      : network_(network),
+  EfficiencyMeter(const RecorderContext& context, size_t population)
+      : simulation_(*context.spiking),
+        network_(context.network),
         population_(population),
-        from_(from),
-        g_(network.efficiency->error_weight),
-        cost_(network.populations[population].size,
-              1 - network.efficiency->rate_decay[population] * network.timing.dt),
-        triggered_(network.efficiency->lags) {}
+        from_(context.sampling.measure_from),
+        g_(network_.efficiency->error_weight),
+        cost_(network_.populations[population].size,
+              1 - network_.efficiency->rate_decay[population] * network_.timing.dt),
+        triggered_(network_.efficiency->lags) {}
 
-  void observe(const Simulation& simulation) override {
+  void observe() override {
     cost_.decay();
-    const double spikes = charge_for_spikes(simulation);
-    const Signals& signals = simulation.signals();
+    const double spikes = charge_for_spikes();
+    const Signals& signals = simulation_.signals();
     const LossSample now{squared_distance(aim_of(signals, 0), signals.estimate(population_)),
                          cost_.total(), spikes};
-    if (simulation.steps_done() > from_) {
+    if (simulation_.steps_done() > from_) {
       add(now);
       if (spikes > 0) count({now.error - last_.error, now.cost - last_.cost, spikes});
     }
@@ -138,12 +141,12 @@ class EfficiencyMeter final : public Recorder {
   }
 
   bool can_skip_quiet_steps() const override { return true; }
-  [[gnu::flatten]] void observe_skipped(const Simulation& simulation, size_t steps) override {
-    const uint64_t done = simulation.steps_done();
+  [[gnu::flatten]] void observe_skipped(size_t steps) override {
+    const uint64_t done = simulation_.steps_done();
     const uint64_t measured = done - std::min(done, from_);
     unrolled(network_.dimensions(), [&](auto size) {
-      const double* aim = aim_of(simulation.signals(), steps).data();
-      const double* estimate = simulation.signals().estimate(population_, steps).data();
+      const double* aim = aim_of(simulation_.signals(), steps).data();
+      const double* estimate = simulation_.signals().estimate(population_, steps).data();
       LossSample then;
       for (size_t ago = steps; ago > 0; --ago, aim += size, estimate += size) {
         cost_.decay();
@@ -164,7 +167,7 @@ class EfficiencyMeter final : public Recorder {
                              [](Tally& tally) { return std::tie(tally.steps, tally.spikes); });
   }
 
-  void finish(const Simulation& /*simulation*/, Findings& findings) override {
+  void finish(Findings& findings) override {
     const std::string& name = network_.populations[population_].name;
     const auto note = [&](const std::string& what, double value) {
       findings.summary.emplace_back(what + "_" + name, value);
@@ -209,11 +212,11 @@ class EfficiencyMeter final : public Recorder {
     triggered_.add(now);
   }
 
-  double charge_for_spikes(const Simulation& simulation) {
+  double charge_for_spikes() {
     double spikes = 0;
-    for (const Spike spike : simulation.spikes()) {
+    for (const Spike spike : simulation_.spikes()) {
       if (spike.population != population_) continue;
-      cost_.add_spike(spike.neuron, simulation.steps_done());
+      cost_.add_spike(spike.neuron, simulation_.steps_done());
       ++spikes;
     }
     return spikes;
@@ -239,6 +242,7 @@ class EfficiencyMeter final : public Recorder {
     return values;
   }
 
+  const Simulation& simulation_;
   const Network& network_;
   size_t population_;
   uint64_t from_;
@@ -252,11 +256,14 @@ class EfficiencyMeter final : public Recorder {
   std::vector<Tally> by_weight_{kWeights};
 };
 
+RecorderPlan plan_efficiency_meter(const Settings& /*settings*/, const Network& network) {
+  if (!network.efficiency) return {};
+  // Every rank keeps the r of every neuron, and the step of its last spike.
+  return one_for_each_population<EfficiencyMeter>(16 * static_cast<double>(network.neurons()));
+}
+
 }  // namespace
 
-std::unique_ptr<Recorder> efficiency_meter(const Network& network, size_t population,
-                                           uint64_t from) {
-  return std::make_unique<EfficiencyMeter>(network, population, from);
-}
+RecorderKind efficiency_meter() { return {{}, plan_efficiency_meter}; }
 
 }  // namespace tightrope

@@ -9,18 +9,17 @@ void ErrorSums::save_or_restore_error(Archive& archive, const std::string& name)
   std::ranges::fill(error, squared_error > 0 ? NAN : 0);
 }
 
-void ErrorSums::summarise(uint64_t steps, Attributes& summary) const {
+void ErrorSums::summarise(uint64_t steps, Findings& findings) const {
   const auto count = static_cast<double>(steps);
   const double mean_square = squared_error / count;
   const double bias = std::sqrt(squared_norm(error)) / count;
   const double variance = mean_square - bias * bias;  // below 0 only by rounding
-  summary.insert(summary.end(),
-                 {{"rmse", std::sqrt(mean_square)},
-                  {"bias", bias},
-                  {"fluctuation", variance < 0 ? 0 : std::sqrt(variance)},
-                  {"relative_error",
-                   squared_target > 0 ? std::sqrt(squared_error / squared_target) : std::nan("")},
-                  {"target_rms", std::sqrt(squared_target / count)}});
+  findings.highlight("rmse", std::sqrt(mean_square));
+  findings.highlight("bias", bias);
+  findings.highlight("fluctuation", variance < 0 ? 0 : std::sqrt(variance));
+  findings.highlight("relative_error",
+                     squared_target > 0 ? std::sqrt(squared_error / squared_target) : std::nan(""));
+  findings.summary.emplace_back("target_rms", std::sqrt(squared_target / count));
 }
 
 }  // namespace tightrope

@@ -26,7 +26,7 @@ struct ErrorSums {
   void save_or_restore_error(Archive& archive, const std::string& name);
 
   /// Adds rmse, bias, fluctuation, relative_error and target_rms.
-  void summarise(uint64_t steps, Attributes& summary) const;
+  void summarise(uint64_t steps, Findings& findings) const;
 };
 
 }  // namespace tightrope

@@ -1,4 +1,7 @@
+// Measures what Network::field asks for: the rate of each feature, and the field that the stimulus
+// raises. It ends the run if the activity runs away.
 #include <fmt/format.h>
+
 #include <cmath>
 
 #include "record/recorder.hpp"
@@ -12,29 +15,31 @@ constexpr double kRunawaySpikes = 50;    // in a feature, so that chance alone i
 
 class FieldMeter final : public Recorder {
  public:
-  FieldMeter(const Network& network, Warn warn)
-      : network_(network),
-        field_(*network.field),
-        features_(network.populations[0].features),
-        warn_(std::move(warn)),
-        counts_(network.populations.size()),
+  explicit FieldMeter(const RecorderContext& context)
+      : simulation_(*context.spiking),
+        network_(context.network),
+        field_(*network_.field),
+        features_(network_.populations[0].features),
+        warn_(context.warn),
+        counts_(network_.populations.size()),
         window_(features_) {}
 
-  void observe(const Simulation& simulation) override {
-    const uint64_t step = simulation.steps_done() - 1;
+  void observe() override {
+    const uint64_t step = simulation_.steps_done() - 1;
     if (step % field_.bin == 0) {
       for (Vector& counts : counts_) counts.resize(counts.size() + features_);
     }
-    for (const Spike spike : simulation.spikes()) {
+    for (const Spike spike : simulation_.spikes()) {
       const size_t feature = spike.neuron / group_size(spike.population);
       Vector& counts = counts_[spike.population];
       ++counts[counts.size() - features_ + feature];
       if (spike.population == 0) ++window_[feature];
     }
     if (network_.timing.time(++window_steps_) >= kRunawayWindow / 10)
-      look_for_runaway(simulation.time());
+      look_for_runaway(simulation_.time());
   }
 
+  bool may_stop_run() const override { return true; }
   bool wants_to_stop() const override { return ran_away_; }
 
   void save_or_restore(Archive& archive) override {
@@ -44,8 +49,8 @@ class FieldMeter final : public Recorder {
     archive.transfer_numbers("field/watch", window_steps_, ran_away_);
   }
 
-  void finish(const Simulation& simulation, Findings& findings) override {
-    const uint64_t steps = simulation.steps_done();
+  void finish(Findings& findings) override {
+    const uint64_t steps = simulation_.steps_done();
     Vector times;
     for (uint64_t start = 0; start < steps; start += field_.bin)
       times.push_back(in_ms(network_.timing, std::min(start + field_.bin, steps)));
@@ -56,7 +61,7 @@ class FieldMeter final : public Recorder {
         const uint64_t length = std::min(field_.bin, steps - k / features_ * field_.bin);
         rates[k] /= static_cast<double>(group_size(p)) * network_.timing.time(length);
       }
-      if (p == 0) summarise(rates, steps, findings.summary);
+      if (p == 0) summarise(rates, steps, findings);
       findings.tables.push_back(
           {"rates/" + network_.populations[p].name, "Hz", std::move(rates), features_});
     }
@@ -81,9 +86,8 @@ class FieldMeter final : public Recorder {
       ran_away_ = true;
       warn_(
           fmt::format("the activity runs away, and the run ends at {:.6g} s: even the quietest "
-                      "feature fires at {:.3g} Hz; "
-                      "weaken the excitatory weights, or raise runaway-rate",
-                      time, quietest / (size * length)));
+                      "feature fires at {:.3g} Hz; {}",
+                      time, quietest / (size * length), network_.advice.runaway));
     }
     if (!is_full) return;
     window_steps_ = 0;
@@ -91,7 +95,7 @@ class FieldMeter final : public Recorder {
   }
 
   // The stationary rates are those of the last third of the stimulus.
-  void summarise(const Vector& rates, uint64_t steps, Attributes& summary) const {
+  void summarise(const Vector& rates, uint64_t steps, Findings& findings) const {
     const size_t first = (field_.onset + field_.bin - 1) / field_.bin;
     const size_t end = steps / field_.bin;
     Field field;
@@ -114,12 +118,13 @@ class FieldMeter final : public Recorder {
       }
       field.response_time = fit_decay(times, distances).length;
     }
-    summary.insert(summary.end(), {{"field_size", field.size},
-                                   {"peak_rate", field.peak},
-                                   {"baseline_rate", field.baseline},
-                                   {"response_time", field.response_time}});
+    findings.highlight("field_size", field.size);
+    findings.highlight("peak_rate", field.peak, " Hz");
+    findings.summary.emplace_back("baseline_rate", field.baseline);
+    findings.highlight("response_time", field.response_time, " ms");
   }
 
+  const Simulation& simulation_;
   const Network& network_;
   FieldMeasure field_;
   size_t features_;
@@ -130,10 +135,15 @@ class FieldMeter final : public Recorder {
   bool ran_away_ = false;
 };
 
+RecorderPlan plan_field_meter(const Settings& /*settings*/, const Network& network) {
+  if (!network.field) return {};
+  const uint64_t bins = network.timing.steps / network.field->bin;
+  const size_t features = network.populations.size() * network.populations[0].features;
+  return one_recorder<FieldMeter>(16 * static_cast<double>(bins) * static_cast<double>(features));
+}
+
 }  // namespace
 
-std::unique_ptr<Recorder> field_meter(const Network& network, Warn warn) {
-  return std::make_unique<FieldMeter>(network, std::move(warn));
-}
+RecorderKind field_meter() { return {{}, plan_field_meter}; }
 
 }  // namespace tightrope

@@ -1,3 +1,4 @@
+// Warns when a network that codes a signal first ping-pongs, and when it first saturates.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -13,12 +14,15 @@ constexpr uint64_t kWindow = 100;  // steps
 /// Judges the first population's spikes, one window at a time.
 class HealthMonitor final : public Recorder {
  public:
-  HealthMonitor(const Network& network, Warn warn)
-      : network_(network), warn_(std::move(warn)), net_(network.dimensions()) {}
+  explicit HealthMonitor(const RecorderContext& context)
+      : simulation_(*context.spiking),
+        network_(context.network),
+        warn_(context.warn),
+        net_(network_.dimensions()) {}
 
-  void observe(const Simulation& simulation) override {
+  void observe() override {
     bool steady = false;
-    for (const Spike spike : simulation.spikes()) {
+    for (const Spike spike : simulation_.spikes()) {
       if (spike.population != 0) continue;
       if (window_.spikes++ == 0) window_.first_to_fire = spike.neuron;
       steady = steady || one_spike_a_step(network_.rule) || spike.neuron == window_.first_to_fire;
@@ -26,15 +30,15 @@ class HealthMonitor final : public Recorder {
       window_.path += std::sqrt(squared_norm(spike.kernel));
     }
     if (steady) ++window_.steady_steps;
-    count_steps(simulation, 1, simulation.steps_done());
+    count_steps(1, simulation_.steps_done());
   }
 
   bool can_skip_quiet_steps() const override { return true; }
-  void observe_skipped(const Simulation& simulation, size_t steps) override {
+  void observe_skipped(size_t steps) override {
     for (size_t left = steps; left > 0;) {
       const size_t within_window = std::min<size_t>(left, kWindow - window_.steps);
       left -= within_window;
-      count_steps(simulation, within_window, simulation.steps_done() - 1 - left);
+      count_steps(within_window, simulation_.steps_done() - 1 - left);
     }
   }
 
@@ -45,31 +49,32 @@ class HealthMonitor final : public Recorder {
     archive.transfer("health/net", net_);
   }
 
-  void finish(const Simulation& simulation, Findings& findings) override {
-    if (window_.steps >= kWindow / 5) judge(simulation.signals());
+  void finish(Findings& findings) override {
+    if (window_.steps >= kWindow / 5) judge();
     if (ping_pongs_) findings.warnings.emplace_back("ping-pong");
     if (saturates_) findings.warnings.emplace_back("saturation");
   }
 
  private:
-  void count_steps(const Simulation& simulation, size_t steps, uint64_t steps_done) {
+  void count_steps(size_t steps, uint64_t steps_done) {
     time_ = network_.timing.time(steps_done);
     window_.steps += steps;
-    if (window_.steps == kWindow) judge(simulation.signals());
+    if (window_.steps == kWindow) judge();
   }
 
   // Under `all`, noise can lift one neuron of a healthy pool over threshold for many steps while
   // the others stay in reserve. The network saturates only if the estimate also lags the target by
   // more than a spike, in that neuron's direction.
-  bool saturates(const Signals& signals) const {
+  bool saturates() const {
     if (window_.steady_steps < window_.steps || network_.rule == SpikeRule::exact) return false;
     if (one_spike_a_step(network_.rule)) return true;
     Vector kernel(network_.dimensions());
     network_.populations[0].kernel(window_.first_to_fire, kernel);
+    const Signals& signals = simulation_.signals();
     return dot(kernel, signals.target()) - dot(kernel, signals.estimate()) > squared_norm(kernel);
   }
 
-  void judge(const Signals& signals) {
+  void judge() {
     const SpikeRule rule = network_.rule;
     const auto size = static_cast<double>(network_.populations[0].size);
     // A busy window has a spike in every other step, and one from every 50th neuron if it may.
@@ -78,18 +83,12 @@ class HealthMonitor final : public Recorder {
     if (cancels &&
         static_cast<double>(window_.spikes) >= busy * static_cast<double>(window_.steps)) {
       report(ping_pongs_,
-             fmt::format("the network ping-pongs at {:.6g} s: most spikes only cancel others; "
-                         "{}raise linear-cost "
-                         "or quadratic-cost, or lower noise{}",
-                         time_, rule == SpikeRule::all ? "use spike-rule single, " : "",
-                         rule == SpikeRule::exact ? "" : " or delay"));
-    } else if (saturates(signals)) {
-      report(saturates_,
-             fmt::format("the network saturates at {:.6g} s: it needs more spikes "
-                         "than the rule '{}' allows in a "
-                         "step; shorten dt{}",
-                         time_, name_of(rule),
-                         network_.populations.size() == 1 ? ", or use spike-rule exact" : ""));
+             fmt::format("the network ping-pongs at {:.6g} s: most spikes only cancel others; {}",
+                         time_, network_.advice.ping_pong));
+    } else if (saturates()) {
+      report(saturates_, fmt::format("the network saturates at {:.6g} s: it needs more spikes than "
+                                     "the rule '{}' allows in a step; {}",
+                                     time_, name_of(rule), network_.advice.saturation));
     }
     window_ = {};
     std::ranges::fill(net_, 0);
@@ -102,6 +101,7 @@ class HealthMonitor final : public Recorder {
     warn_(message);
   }
 
+  const Simulation& simulation_;
   const Network& network_;
   Warn warn_;
   bool ping_pongs_ = false;
@@ -117,10 +117,13 @@ class HealthMonitor final : public Recorder {
   } window_;
 };
 
+RecorderPlan plan_health_monitor(const Settings& /*settings*/, const Network& network) {
+  return network.rates || network.dimensions() == 0 ? RecorderPlan()
+                                                    : one_recorder<HealthMonitor>();
+}
+
 }  // namespace
 
-std::unique_ptr<Recorder> health_monitor(const Network& network, Warn warn) {
-  return std::make_unique<HealthMonitor>(network, std::move(warn));
-}
+RecorderKind health_monitor() { return {{}, plan_health_monitor}; }
 
 }  // namespace tightrope

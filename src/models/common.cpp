@@ -82,6 +82,17 @@ SpikeRule read_spike_rule(const Settings& settings, std::initializer_list<SpikeR
   return std::data(usable)[value.choice(names)];
 }
 
+std::shared_ptr<const Matrix> read_matrix(const Value& value, size_t rows, size_t columns) {
+  auto matrix = value.file ? read_table(value, {Role::rows, columns, rows})
+                           : std::make_shared<const Matrix>(value.matrix());
+  if (rows == 0) rows = matrix->rows();
+  if (columns == 0) columns = matrix->columns();
+  if (matrix->rows() != rows || matrix->columns() != columns)
+    value.refuse(
+        fmt::format("is {} x {}; give {} x {}", matrix->rows(), matrix->columns(), rows, columns));
+  return matrix;
+}
+
 uint64_t read_delay(const Settings& settings, const Network& network) {
   const Value& value = settings["delay"];
   if (value.is("auto")) return 1;
@@ -108,6 +119,12 @@ double read_rate(const Settings& settings, std::string_view key, const Timing& t
   return rate;
 }
 
+std::string ping_pong_advice(SpikeRule rule, std::string_view costs) {
+  return fmt::format("{}raise {}, or lower noise{}",
+                     rule == SpikeRule::all ? "use spike-rule single, " : "", costs,
+                     rule == SpikeRule::exact ? "" : " or delay");
+}
+
 size_t read_inhibitory_size(const Settings& settings, std::string_view key) {
   const Value& ratio = settings["ei-ratio"];
   const double size = std::round(static_cast<double>(settings[key].count()) / ratio.positive());
@@ -127,7 +144,8 @@ std::string inhibitory_key(const Settings& settings, std::string_view key) {
 Keys system_keys() {
   return join(
       {{{"dimensions", "auto", "J; auto takes it from system-matrix"},
-        {"system-matrix", "0", "A in 1/s: a file, or as in 1 2; 3 4. One number a means a*I"},
+        {"system-matrix", "0", "A in 1/s: a file, or as in 1 2; 3 4. One number a means a*I",
+         /*takes_file=*/true},
         {"initial-state", "0", "x(0), where the estimate starts too"}},
        input_keys()});
 }
@@ -139,6 +157,9 @@ void read_system(const Settings& settings, Network& network) {
   check_euler_step(settings, network.system, network.timing);
   network.initial_state = settings["initial-state"].vector(network.dimensions());
   network.input = read_input(settings, network.dimensions(), network.timing);
+  network.advice.overflow = "check system-matrix and input, or shorten duration";
+  network.advice.runaway =
+      "weaken the input, enlarge the kernels or shorten dt, and check that system-matrix is stable";
 }
 
 }  // namespace tightrope

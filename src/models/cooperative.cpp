@@ -116,6 +116,7 @@ void add_inhibition(const Settings& settings, const Lattice& lattice, double res
 
 Network build_cooperative(const Settings& settings) {
   Network network = start_network(settings);
+  network.advice.runaway = "lower balance or adaptation, or shorten dt";
   const size_t axes = settings["dimensions"].count(1, 2);
   const Lattice lattice{settings["neurons"].count(3, axes == 1 ? INT32_MAX : 46'340), axes};
   const double summed = read_summed_weight(settings, lattice);

@@ -152,6 +152,7 @@ Network build_dale(const Settings& settings) {
   using enum SpikeRule;
   Network network = start_network(settings);
   network.rule = read_spike_rule(settings, {all, single, inhibition_first});
+  network.advice.ping_pong = ping_pong_advice(network.rule, "linear-cost or quadratic-cost");
   network.highest_wins = settings["winner"].choice({"furthest", "highest"}) == 1;
   read_system(settings, network);
   if (squared_norm(network.initial_state) > 0) {

@@ -12,8 +12,6 @@
 namespace tightrope {
 namespace {
 
-constexpr uint64_t kMostLags = 100'000;
-
 Keys efficient_keys() {
   return {
       {"neurons", "400", "N_E"},
@@ -86,6 +84,7 @@ Network build_efficient(const Settings& settings) {
   using enum SpikeRule;
   Network network = start_network(settings);
   network.rule = read_spike_rule(settings, {all, single, inhibition_first});
+  network.advice.ping_pong = ping_pong_advice(network.rule, "quadratic-cost");
   const auto rate = [&](std::string_view key) {
     return 1 / read_time_constant(settings, key, network.timing);
   };

@@ -64,7 +64,8 @@ std::vector<Sine> read_sines(const Settings& settings, size_t dimensions) {
 Keys input_keys() {
   return {
       {"input", "constant",
-       "c(t): constant, pulses, sines, ornstein-uhlenbeck, J numbers, or a file"},
+       "c(t): constant, pulses, sines, ornstein-uhlenbeck, J numbers, or a file",
+       /*takes_file=*/true, "pulses sines ornstein-uhlenbeck"},
       {"input.amplitude", "0", "J numbers, in a row for each pulse or sine; else the level or SD"},
       {"input.times", "0s 0.2s", "for pulses: the start and stop of each"},
       {"input.frequency", "1", "for sines: the frequency of each, in Hz"},

@@ -113,7 +113,8 @@ NeuronFunction greedy_threshold(double linear, double quadratic) {
 Keys kernel_keys() {
   return {
       {"kernels", "plus-minus",
-       "plus-minus, positive, sparse, random, or N rows of J numbers, inline or in a file"},
+       "plus-minus, positive, sparse, random, or N rows of J numbers, inline or in a file",
+       /*takes_file=*/true, "positive sparse random"},
       {"kernels.size", "0.1", "the length of a generated kernel; for sparse, the largest entry"},
       {"kernels.spread", "0.4", "for sparse: entries are uniform in size*[1 - spread, 1]"},
       {"kernels.density", "0.7", "for sparse: the probability that an entry is not 0"},

@@ -25,8 +25,9 @@ Keys predictive_keys() {
       {"baseline-rate", "none", "r0: the network also keeps up this many spikes a second in all"},
       {"baseline-weight", "0.0016", "rho: the weight of that aim in the loss"},
       {"fast-weights", "auto",
-       "a Matrix Market file of Omega_f, a row for each target, resets included"},
-      {"slow-weights", "auto", "one of Omega_s"},
+       "a Matrix Market file of Omega_f, a row for each target, resets included",
+       /*takes_file=*/true},
+      {"slow-weights", "auto", "one of Omega_s", /*takes_file=*/true},
   };
 }
 
@@ -59,6 +60,8 @@ void dilute(const Settings& settings, Network& network) {
     value.refuse("needs fewer than 2^32 neurons; use all, or fewer neurons");
   const double share = static_cast<double>(degree + 1) / static_cast<double>(population.size);
   population.input_share = share;
+  network.advice.runaway.insert(
+      0, "raise quadratic-cost until a reset is about sqrt(K) synapses; or else ");
   if (network.rule == SpikeRule::poisson) {  // keeps its rate
     population.threshold = [share, power = population.threshold](size_t i, VectorView kernel) {
       return share * power(i, kernel);
@@ -170,6 +173,8 @@ Network build_predictive(const Settings& settings) {
     replace_weights(settings["fast-weights"], size, -1, network);
   }
   dilute(settings, network);
+  network.advice.ping_pong = ping_pong_advice(network.rule, "linear-cost or quadratic-cost");
+  network.advice.saturation = "shorten dt, or use spike-rule exact";
   return network;
 }
 

@@ -1,54 +1,74 @@
-// What sets a voltage or a threshold outright: resets, refractory times, silencing and the floor.
-#include <cmath>
+// Applies resets, holds and the floor at the end of a step.
+#include "neurons/clamps.hpp"
 
-#include "neurons/neurons.hpp"
+#include <cmath>
 
 namespace tightrope {
 
-void Neurons::set_voltage(size_t neuron, double value) {
-  const size_t slot = slot_of(neuron);
-  voltage_.own[slot] = 0;
-  if (!voltage_.counts.empty()) voltage_.counts[slot] = 0;
-  voltage_.own[slot] = value - voltage(slot);
-}
-
-void Neurons::set_muted(Range neurons, bool muted) {
-  const Range mine = overlap(neurons, local_);
+Clamps::Clamps(Neurons& neurons)
+    : neurons_(neurons),
+      acts_in_every_step_(neurons.description().floor || neurons.description().reset) {
+  const NeuronFunction& floor = neurons.description().floor;
+  if (!floor) return;
+  floor_.assign(neurons.slots().end, -kInfinity);
   Vector kernel;
-  for (size_t neuron = mine.first; neuron < mine.end; ++neuron) {
+  for (size_t neuron = neurons.local().first; neuron < neurons.local().end; ++neuron) {
     kernel.clear();
-    if (!muted) append_kernel(slot_of(neuron), kernel);
-    threshold_[slot_of(neuron)] = muted ? kInfinity : description_.threshold(neuron, kernel);
+    neurons.append_kernel(neurons.slot_of(neuron), kernel);
+    floor_[neurons.slot_of(neuron)] = floor(neuron, kernel);
   }
 }
 
-void Neurons::hold(Range neurons, uint64_t until, double voltage) {
+void Clamps::hold(Range neurons, uint64_t until, double voltage) {
   holds_.push_back({neurons, until, voltage});
-  set_muted(neurons, true);
+  neurons_.set_muted(neurons, true);
+  neurons_.set_any_muted(true);
 }
 
-void Neurons::clamp(const SpikeList& spikes, uint64_t step) {
-  if (!floor_.empty())
-    raise_to_floor(voltage_.own.data(), floor_.data(), columns(), shared(), slots());
-  for (size_t i = 0; description_.reset && i < spikes.size(); ++i) {
-    const Spike spike = spikes[i];
-    if (spike.population != population_) continue;
-    if (description_.refractory > 0) {
-      hold({spike.neuron, spike.neuron + 1}, step + 1 + description_.refractory,
-           *description_.reset);
-    } else if (local_.contains(spike.neuron)) {
-      set_voltage(spike.neuron, *description_.reset);
+void Clamps::apply(const SpikeList& spikes, uint64_t step) {
+  if (!floor_.empty()) {
+    raise_to_floor(neurons_.voltages().own.data(), floor_.data(), neurons_.columns(),
+                   neurons_.shared(), neurons_.slots());
+  }
+  if (neurons_.description().reset) apply_resets(spikes, step);
+  if (!holds_.empty()) apply_holds(step);
+}
+
+void Clamps::apply_resets(const SpikeList& spikes, uint64_t step) {
+  const Population& population = neurons_.description();
+  for (const Spike spike : spikes) {
+    if (spike.population != neurons_.population()) continue;
+    if (population.refractory > 0) {
+      hold({spike.neuron, spike.neuron + 1}, step + 1 + population.refractory, *population.reset);
+    } else if (neurons_.local().contains(spike.neuron)) {
+      neurons_.set_voltage(neurons_.slot_of(spike.neuron), *population.reset);
     }
   }
-  if (holds_.empty()) return;
+}
+
+void Clamps::apply_holds(uint64_t step) {
   const auto is_over = [&](const Hold& hold) { return hold.until <= step + 1; };
   for (const Hold& hold : holds_) {
-    const Range mine = std::isnan(hold.voltage) ? Range{} : overlap(hold.neurons, local_);
-    for (size_t neuron = mine.first; neuron < mine.end; ++neuron) set_voltage(neuron, hold.voltage);
-    if (is_over(hold)) set_muted(hold.neurons, false);
+    const Range mine = std::isnan(hold.voltage) ? Range{} : overlap(hold.neurons, neurons_.local());
+    for (size_t neuron = mine.first; neuron < mine.end; ++neuron)
+      neurons_.set_voltage(neurons_.slot_of(neuron), hold.voltage);
+    if (is_over(hold)) neurons_.set_muted(hold.neurons, false);
   }
-  if (std::erase_if(holds_, is_over) == 0) return;
-  for (const Hold& hold : holds_) set_muted(hold.neurons, true);  // holds may overlap
+  // Holds may overlap, so one that ended may have released a neuron that another still holds.
+  if (std::erase_if(holds_, is_over) > 0) mute_held_neurons();
+}
+
+void Clamps::mute_held_neurons() {
+  for (const Hold& hold : holds_) neurons_.set_muted(hold.neurons, true);
+  neurons_.set_any_muted(!holds_.empty());
+}
+
+void Clamps::save_or_restore(Archive& archive) {
+  archive.transfer_records(
+      "neurons/" + neurons_.description().name + "/holds", holds_, [](Hold& hold) {
+        return std::tie(hold.neurons.first, hold.neurons.end, hold.until, hold.voltage);
+      });
+  mute_held_neurons();
 }
 
 }  // namespace tightrope

@@ -1,22 +1,29 @@
+// Draws the Gaussian numbers that a population's voltages take in each step.
 #pragma once
 
 #include "core/large_vector.hpp"
-#include "tightrope/parallel/partition.hpp"
+#include "neurons/blocks.hpp"
+#include "tightrope/network/network.hpp"
 #include "tightrope/random/random.hpp"
 
 namespace tightrope {
 
-/// Neurons are updated and screened in blocks of this many, while they are in the cache.
-constexpr size_t kBlock = 60 * kGroup;
+/// The population's σ. It is 0 under the Poisson rule, where a voltage is the input alone.
+inline double noise_intensity(const Network& network, const Population& population) {
+  return network.rule == SpikeRule::poisson ? 0 : population.noise;
+}
 
-/// Whether the arrays of so many neurons are too large to stay in the nearer caches.
-constexpr bool outgrows_cache(size_t slots) { return slots > 16 * kBlock; }
+/// Whether any of the population's neurons ever takes noise.
+inline bool is_noisy(const Network& network, const Population& population) {
+  return noise_intensity(network, population) != 0 ||
+         (population.stimulus && population.stimulus->noise != 0);
+}
 
-/// A normal number for each slot and step. The kernel is fastest in long runs, so a small
-/// population draws for several steps at a time.
+/// A standard normal number for each slot and step. The generator is fastest in long batches, so a
+/// small population draws for several steps at a time.
 class VoltageNoise {
  public:
-  /// `origin` is the neuron that slot 0 stands for.
+  /// `origin` is the id of the neuron in slot 0, and `slots` the length of the rank's arrays.
   VoltageNoise(const RandomStream& stream, size_t origin, size_t slots)
       : stream_(stream),
         origin_(origin),
@@ -24,17 +31,18 @@ class VoltageNoise {
         steps_(steps_together(slots)),
         values_(steps_ * std::min(slots, kBlock)) {}
 
-  /// Valid until the next call. In a large population it also fetches the block's part of `column`.
-  const float* draw(Range block, uint64_t step, const double* column) {
+  /// Returns the numbers of one block, valid until the next call. In a large population the block's
+  /// part of `voltages` is fetched into the cache meanwhile, which hides the wait for memory.
+  const float* draw(Range block, uint64_t step, const double* voltages) {
     if (steps_ == 1 || step < first_step_ || step >= first_step_ + steps_) {
       first_step_ = step;
       stream_.fill_normal({(origin_ + block.first) / kGroup, step, block.size() / kGroup, steps_},
-                          values_.data(), is_large_ ? column + block.first : nullptr);
+                          values_.data(), is_large_ ? voltages + block.first : nullptr);
     }
     return values_.data() + (step - first_step_) * block.size();
   }
 
-  /// For a population that never draws.
+  /// A block of zeros, for a population that never calls `draw`.
   const float* zeros() const { return values_.data(); }
 
  private:
@@ -45,10 +53,10 @@ class VoltageNoise {
 
   RandomStream stream_;
   size_t origin_;
-  bool is_large_;  // for the cache
-  size_t steps_;   // drawn together
+  bool is_large_;
+  size_t steps_;  // how many are drawn together
   LargeVector<float> values_;
-  uint64_t first_step_ = UINT64_MAX;
+  uint64_t first_step_ = UINT64_MAX;  // the first step that `values_` holds
 };
 
 }  // namespace tightrope

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "rate/rate_simulation.hpp"
@@ -20,7 +22,11 @@ RateSimulation::RateSimulation(const Network& network, const Communicator& commu
       drive_(rates_),
       excitation_(rates_),
       lead_(rates_),
-      balancing_(rates_) {
+      balancing_(rates_),
+      kernels_(local_.size(), network.dimensions()),
+      estimate_(network.dimensions()) {
+  for (size_t i = 0; !estimate_.empty() && i < local_.size(); ++i)
+    description_.kernel(local_.first + i, kernels_.row(i));
   for (size_t i = 0; description_.initial_rate && i < rates_.size(); ++i)
     rates_[i] = description_.initial_rate(local_.first + i);
 }
@@ -33,6 +39,11 @@ std::optional<DistributedMatrix> RateSimulation::assemble(const Rows& rows, size
     entries.clear();
     rows.append(row, entries);
     std::ranges::sort(entries);
+    if (!entries.empty() && entries.back().first >= columns) {
+      throw std::invalid_argument(fmt::format(
+          "the model gives rate neuron {} a weight from {}, but there are only {} sources", row,
+          entries.back().first, columns));
+    }
     for (size_t k = 0; k < entries.size(); ++k) {
       if (k == 0 || entries[k].first != entries[k - 1].first) {
         compressed.columns.push_back(static_cast<PetscInt>(entries[k].first));
@@ -76,6 +87,23 @@ void RateSimulation::step() {
                  (-x - a * adaptation_[i] + (1 + a) * (excitation_[i] + drive_[i]) + balancing_[i]);
     adaptation_[i] += dt * description_.adaptation_rate * (x - adaptation_[i]);
   }
+  if (!estimate_.empty()) read_out();
+}
+
+void RateSimulation::read_out() {
+  std::ranges::fill(estimate_, 0);
+  for (size_t i = 0; i < rates_.size(); ++i) add(estimate_, kernels_.row(i), rates_[i]);
+  communicator_.sum(estimate_);
+}
+
+Vector RateSimulation::gather(VectorView mine) const {
+  const size_t each = std::max<size_t>(network_.dimensions(), 1);
+  std::vector<size_t> lengths;
+  for (size_t rank = 0; rank < communicator_.size(); ++rank)
+    lengths.push_back(each * share_of(description_.size, rank, communicator_.size()).size());
+  Vector all(description_.size * each);
+  communicator_.all_gather(mine, lengths, all);
+  return all;
 }
 
 double RateSimulation::synapses() const {

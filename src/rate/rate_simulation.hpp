@@ -17,6 +17,13 @@ class RateSimulation {
   VectorView rates() const { return rates_; }
   const Signals& signals() const { return signals_; }
 
+  /// Where there is a target signal: x̂ = Γ·x, and the local neurons' kernels with a row for each.
+  VectorView estimate() const { return estimate_; }
+  VectorView kernels() const { return kernels_.values(); }
+
+  /// Collective. Joins the ranks' values, of which each neuron has J, or one where J is 0.
+  Vector gather(VectorView mine) const;
+
   /// Whether the point input drove the last step.
   bool is_stimulated() const {
     return step_ > description_.input.start && step_ <= description_.input.stop;
@@ -33,6 +40,7 @@ class RateSimulation {
  private:
   std::optional<DistributedMatrix> assemble(const Rows& rows, size_t columns) const;
   void update_drive();
+  void read_out();
 
   const Network& network_;
   const RateNetwork& description_;
@@ -52,6 +60,8 @@ class RateSimulation {
   Vector excitation_;
   Vector lead_;  // x − x_I
   Vector balancing_;
+  Matrix kernels_;
+  Vector estimate_;
 };
 
 }  // namespace tightrope

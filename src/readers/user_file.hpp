@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 
 #include "tightrope/config/value.hpp"
@@ -43,6 +44,10 @@ uint32_t checksum(const Matrix& numbers);
 Matrix parse_text_table(std::string_view text, const std::string& name, const Expected& expected);
 Matrix parse_npy(std::string_view bytes, const std::string& name, bool& is_vector);
 Matrix parse_matrix_market(std::string_view text, const std::string& name);  // as Role::sparse
+
+/// Reads on this rank alone. Its errors are refusals of `value`, the setting that names the file.
+Matrix read_hdf5_array(const std::filesystem::path& path, const std::string& dataset,
+                       const Value& value, bool& is_vector);
 
 [[noreturn]] void refuse_file(const std::string& name, size_t line, const std::string& reason);
 

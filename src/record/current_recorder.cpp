@@ -1,4 +1,5 @@
-#include "record/recorder.hpp"
+// Records the input of chosen neurons as /currents/<population>.
+#include "record/chosen_neurons.hpp"
 
 namespace tightrope {
 namespace {
@@ -6,20 +7,21 @@ namespace {
 /// The mean excitatory and inhibitory input over each interval between samples.
 class CurrentRecorder final : public Recorder {
  public:
-  CurrentRecorder(ResultFile& file, const Timing& timing, uint64_t every,
-                  const Population& population, const Selection& chosen, CurrentProbe& probe)
-      : every_(every),
-        interval_(timing.time(every)),
-        path_("currents/" + population.name),
+  CurrentRecorder(const RecorderContext& context, size_t population, const Selection& chosen)
+      : simulation_(*context.spiking),
+        every_(context.sampling.every),
+        interval_(context.network.timing.time(every_)),
+        path_("currents/" + context.network.populations[population].name),
         ids_(chosen.all),
-        probe_(probe) {
-    const hdf5::Layout layout{population.voltage_units + "/s", ids_.size(), timing.steps / every};
-    streams_ = {&file.stream<float>(path_ + "/excitatory", layout, chosen.columns),
-                &file.stream<float>(path_ + "/inhibitory", layout, chosen.columns)};
+        probe_(context.spiking->probe_currents(population, chosen)) {
+    const hdf5::Layout layout{context.network.populations[population].voltage_units + "/s",
+                              ids_.size(), context.network.timing.steps / every_};
+    streams_ = {&context.file->stream<float>(path_ + "/excitatory", layout, chosen.columns),
+                &context.file->stream<float>(path_ + "/inhibitory", layout, chosen.columns)};
   }
 
-  void observe(const Simulation& simulation) override {
-    if (simulation.steps_done() % every_ != 0) return;
+  void observe() override {
+    if (simulation_.steps_done() % every_ != 0) return;
     for (size_t side = 0; side < streams_.size(); ++side) {
       Vector& sums = probe_.sums()[side];
       for (double& sum : sums) sum /= interval_;
@@ -28,12 +30,13 @@ class CurrentRecorder final : public Recorder {
     }
   }
 
-  void finish(const Simulation& /*simulation*/, Findings& findings) override {
+  void finish(Findings& findings) override {
     findings.writers.emplace_back(
         [this](const hdf5::Group& root) { root.store(path_ + "/node_ids", "id", ids_); });
   }
 
  private:
+  const Simulation& simulation_;
   uint64_t every_;
   double interval_;
   std::string path_;
@@ -42,12 +45,16 @@ class CurrentRecorder final : public Recorder {
   std::array<Stream<float>*, 2> streams_{};
 };
 
+RecorderPlan plan_currents(const Settings& settings, const Network& network) {
+  if (network.rates) return {};
+  return one_for_each_selection<CurrentRecorder>(settings["record.currents"], network);
+}
+
 }  // namespace
 
-std::unique_ptr<Recorder> current_recorder(ResultFile& file, const Timing& timing, uint64_t every,
-                                           const Population& population, const Selection& chosen,
-                                           CurrentProbe& probe) {
-  return std::make_unique<CurrentRecorder>(file, timing, every, population, chosen, probe);
+RecorderKind current_recorder() {
+  return {{{"record.currents", "none", "the same for excitatory and inhibitory input"}},
+          plan_currents};
 }
 
 }  // namespace tightrope

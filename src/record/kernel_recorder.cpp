@@ -1,9 +1,11 @@
+// Writes /network/<population>/kernels and thresholds at the end of a run.
 #include "record/recorder.hpp"
 
 namespace tightrope {
 namespace {
 
-// In pieces, to need no second copy, and in as many on every rank, since writes are collective.
+// It writes in pieces, so that it needs no second copy of the kernels. Writes are collective, so
+// every rank makes the same number of pieces.
 void write_kernels(const hdf5::Group& root, const Neurons& neurons) {
   const Population& population = neurons.description();
   const size_t dimensions = neurons.dimensions();
@@ -31,24 +33,35 @@ void write_kernels(const hdf5::Group& root, const Neurons& neurons) {
 
 class KernelRecorder final : public Recorder {
  public:
-  explicit KernelRecorder(size_t population) : population_(population) {}
+  explicit KernelRecorder(RecorderContext context) : context_(std::move(context)) {}
 
-  void observe(const Simulation& /*simulation*/) override {}
+  void observe() override {}
   bool can_skip_quiet_steps() const override { return true; }
 
-  void finish(const Simulation& simulation, Findings& findings) override {
-    findings.writers.emplace_back([&neurons = simulation.neurons(population_)](
-                                      const hdf5::Group& root) { write_kernels(root, neurons); });
+  void finish(Findings& findings) override {
+    if (const RateSimulation* rates = context_.rates) {
+      findings.tables.push_back({"network/neurons/kernels", "1", rates->gather(rates->kernels()),
+                                 context_.network.dimensions()});
+    }
+    for (size_t p = 0; p < context_.network.populations.size(); ++p) {
+      findings.writers.emplace_back([&neurons = context_.spiking->neurons(p)](
+                                        const hdf5::Group& root) { write_kernels(root, neurons); });
+    }
   }
 
  private:
-  size_t population_;
+  RecorderContext context_;
 };
+
+RecorderPlan plan_kernels(const Settings& settings, const Network& network) {
+  if (!is_recorded(settings["record.kernels"]) || network.dimensions() == 0) return {};
+  return one_recorder<KernelRecorder>();
+}
 
 }  // namespace
 
-std::unique_ptr<Recorder> kernel_recorder(size_t population) {
-  return std::make_unique<KernelRecorder>(population);
+RecorderKind kernel_recorder() {
+  return {{{"record.kernels", "all", "all or none"}}, plan_kernels};
 }
 
 }  // namespace tightrope

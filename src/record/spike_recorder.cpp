@@ -1,29 +1,41 @@
+// Records /spikes/<population> in the SONATA layout.
 #include "record/recorder.hpp"
 
 namespace tightrope {
 namespace {
 
-/// A SONATA spike population.
+/// A guess that sets the size of the file's chunks: one spike a second from each neuron.
+size_t expected_spikes(const Network& network, size_t population) {
+  const auto seconds = static_cast<size_t>(std::min(network.timing.duration(), 100.0)) + 1;
+  return std::max<size_t>(4096, network.populations[population].size * seconds);
+}
+
 class SpikeRecorder final : public Recorder {
  public:
-  SpikeRecorder(ResultFile& file, const Network& network, size_t population, size_t expected)
-      : timing_(network.timing),
+  SpikeRecorder(const RecorderContext& context, size_t population)
+      : simulation_(*context.spiking),
+        timing_(context.network.timing),
         population_(population),
-        name_(network.populations[population].name),
-        timestamps_(file.stream<double>("spikes/" + name_ + "/timestamps", {"ms", {}, expected})),
-        node_ids_(file.stream<uint64_t>("spikes/" + name_ + "/node_ids", {"id", {}, expected})) {}
+        name_(context.network.populations[population].name),
+        timestamps_(
+            context.file->stream<double>("spikes/" + name_ + "/timestamps",
+                                         {"ms", {}, expected_spikes(context.network, population)})),
+        node_ids_(context.file->stream<uint64_t>(
+            "spikes/" + name_ + "/node_ids",
+            {"id", {}, expected_spikes(context.network, population)})) {}
 
-  void observe(const Simulation& simulation) override {
-    for (const Spike spike : simulation.spikes()) {
+  // Every rank sees all spikes and pushes them all. The streams share out the writing.
+  void observe() override {
+    for (const Spike spike : simulation_.spikes()) {
       if (spike.population != population_) continue;
-      timestamps_.push(in_ms(timing_, simulation.steps_done()));
+      timestamps_.push(in_ms(timing_, simulation_.steps_done()));
       node_ids_.push(spike.neuron);
     }
   }
 
   bool can_skip_quiet_steps() const override { return true; }
 
-  void finish(const Simulation& /*simulation*/, Findings& findings) override {
+  void finish(Findings& findings) override {
     findings.writers.emplace_back([name = name_](const hdf5::Group& root) {
       constexpr std::array<const char*, 3> sortings{"none", "by_id", "by_time"};
       root.group("spikes").group(name).set_enum("sorting", sortings, 2);
@@ -31,6 +43,7 @@ class SpikeRecorder final : public Recorder {
   }
 
  private:
+  const Simulation& simulation_;
   Timing timing_;
   size_t population_;
   std::string name_;
@@ -38,14 +51,13 @@ class SpikeRecorder final : public Recorder {
   Stream<uint64_t>& node_ids_;
 };
 
+RecorderPlan plan_spikes(const Settings& settings, const Network& network) {
+  if (network.rates || !is_recorded(settings["record.spikes"])) return {};
+  return one_for_each_population<SpikeRecorder>();
+}
+
 }  // namespace
 
-std::unique_ptr<Recorder> spike_recorder(ResultFile& file, const Network& network,
-                                         size_t population) {
-  const auto seconds = static_cast<size_t>(std::min(network.timing.duration(), 100.0)) + 1;
-  return std::make_unique<SpikeRecorder>(
-      file, network, population,
-      std::max<size_t>(4096, network.populations[population].size * seconds));
-}
+RecorderKind spike_recorder() { return {{{"record.spikes", "all", "all or none"}}, plan_spikes}; }
 
 }  // namespace tightrope

@@ -1,6 +1,7 @@
+// Records the voltages of chosen neurons as /report/<population>.
 #include <numeric>
 
-#include "record/recorder.hpp"
+#include "record/chosen_neurons.hpp"
 
 namespace tightrope {
 namespace {
@@ -8,30 +9,30 @@ namespace {
 /// A SONATA report with one element for each neuron. Each rank writes its own neurons' columns.
 class VoltageRecorder final : public Recorder {
  public:
-  VoltageRecorder(ResultFile& file, const Timing& timing, uint64_t every, const Neurons& neurons,
-                  Selection chosen)
-      : timing_(timing),
-        every_(every),
-        neurons_(neurons),
+  VoltageRecorder(const RecorderContext& context, size_t population, Selection chosen)
+      : simulation_(*context.spiking),
+        timing_(context.network.timing),
+        every_(context.sampling.every),
+        neurons_(simulation_.neurons(population)),
         chosen_(std::move(chosen)),
-        path_("report/" + neurons.description().name),
-        data_(file.stream<float>(
+        path_("report/" + neurons_.description().name),
+        data_(context.file->stream<float>(
             path_ + "/data",
-            {neurons.description().voltage_units, chosen_.all.size(), timing.steps / every},
+            {neurons_.description().voltage_units, chosen_.all.size(), timing_.steps / every_},
             chosen_.columns)),
         frame_(chosen_.mine.size()) {}
 
-  void observe(const Simulation& simulation) override {
-    if (simulation.steps_done() % every_ != 0) return;
+  void observe() override {
+    if (simulation_.steps_done() % every_ != 0) return;
     for (size_t k = 0; k < frame_.size(); ++k)
       frame_[k] = neurons_.voltage(neurons_.slot_of(chosen_.mine[k]));
     data_.push_row(frame_);
   }
 
-  void finish(const Simulation& simulation, Findings& findings) override {
+  void finish(Findings& findings) override {
     // The first frame is at the end of the first interval, and the stop is past the last frame.
     const double interval = in_ms(timing_, every_);
-    const double stop = in_ms(timing_, (simulation.steps_done() / every_ + 1) * every_);
+    const double stop = in_ms(timing_, (simulation_.steps_done() / every_ + 1) * every_);
     findings.tables.push_back({path_ + "/mapping/time", "ms", {interval, stop, interval}});
     findings.writers.emplace_back([this](const hdf5::Group& root) {
       std::vector<uint64_t> pointers(chosen_.all.size() + 1);
@@ -43,6 +44,7 @@ class VoltageRecorder final : public Recorder {
   }
 
  private:
+  const Simulation& simulation_;
   Timing timing_;
   uint64_t every_;
   const Neurons& neurons_;
@@ -52,11 +54,17 @@ class VoltageRecorder final : public Recorder {
   Vector frame_;
 };
 
+RecorderPlan plan_voltages(const Settings& settings, const Network& network) {
+  if (network.rates) return {};
+  return one_for_each_selection<VoltageRecorder>(settings["record.voltages"], network);
+}
+
 }  // namespace
 
-std::unique_ptr<Recorder> voltage_recorder(ResultFile& file, const Timing& timing, uint64_t every,
-                                           const Neurons& neurons, Selection chosen) {
-  return std::make_unique<VoltageRecorder>(file, timing, every, neurons, std::move(chosen));
+RecorderKind voltage_recorder() {
+  return {
+      {{"record.voltages", "auto", "ids such as 0-9,200; all; none; auto is the first and last"}},
+      plan_voltages};
 }
 
 }  // namespace tightrope

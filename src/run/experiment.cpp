@@ -1,46 +1,44 @@
+// The loops that step a spiking or a rate network and call its recorders.
 #include "run/experiment.hpp"
-#include "measures/rate_meters.hpp"
 
 namespace tightrope {
 namespace {
 
 class SpikingExperiment final : public Experiment {
  public:
-  SpikingExperiment(const Plan& plan, ResultFile& file, const Communicator& communicator,
+  SpikingExperiment(const Plan& plan, ResultFile* file, const Communicator& communicator,
                     const Warn& warn)
-      : plan_(plan),
+      : network_(plan.network),
         communicator_(communicator),
-        simulation_(plan.network, plan.method, communicator),
-        recorders_(start_recording(plan.network, plan.recording, simulation_, file, warn)) {
+        simulation_(plan.network, plan.method, communicator) {
+    recorders_ = plan.recording.start(
+        {network_, plan.recording.sampling, &simulation_, nullptr, file, communicator, warn});
     for (const auto& recorder : recorders_)
-      (recorder->can_skip_quiet_steps() ? at_times_ : at_each_step_).push_back(recorder.get());
+      (recorder->can_skip_quiet_steps() ? skipping_ : at_each_step_).push_back(recorder.get());
   }
 
   void advance(uint64_t until) override {
-    const bool may_end = plan_.network.field.has_value();
-    size_t left_out = 0;
+    const bool may_stop = std::ranges::any_of(recorders_, &Recorder::may_stop_run);
+    size_t skipped = 0;
     simulation_.clock().start();
-    while (simulation_.steps_done() < until && !(may_end && wants_to_stop())) {
+    while (simulation_.steps_done() < until && !(may_stop && wants_to_stop())) {
       simulation_.step();
-      for (Recorder* recorder : at_each_step_) recorder->observe(simulation_);
-      const bool may_be_last = may_end || simulation_.steps_done() == until;
+      for (Recorder* recorder : at_each_step_) recorder->observe();
+      const bool may_be_last = may_stop || simulation_.steps_done() == until;
       if (simulation_.spikes().empty() && !simulation_.signals().ends_stretch() && !may_be_last) {
-        ++left_out;
+        ++skipped;
         continue;
       }
-      for (Recorder* recorder : at_times_) {
-        if (left_out > 0) recorder->observe_skipped(simulation_, left_out);
-        recorder->observe(simulation_);
+      for (Recorder* recorder : skipping_) {
+        if (skipped > 0) recorder->observe_skipped(skipped);
+        recorder->observe();
       }
-      left_out = 0;
+      skipped = 0;
     }
     simulation_.clock().stop();
   }
 
   uint64_t steps_done() const override { return simulation_.steps_done(); }
-  bool wants_to_stop() const override {
-    return std::ranges::any_of(recorders_, &Recorder::wants_to_stop);
-  }
   bool is_finite() const override { return simulation_.is_finite(); }
 
   void save_or_restore(Archive& archive) override {
@@ -49,14 +47,15 @@ class SpikingExperiment final : public Experiment {
   }
 
   void finish(Findings& findings) override {
-    const Network& network = plan_.network;
     Attributes& summary = findings.summary;
-    summary.emplace_back("spike_rule", std::string(name_of(network.rule)));
-    if (network.dimensions() > 0)
-      summary.emplace_back("kernel_norm", network.populations[0].kernel_norm);
-    for (const Population& population : network.populations)
+    const std::string rule(name_of(network_.rule));
+    summary.emplace_back("spike_rule", rule);
+    findings.headline.push_back("rule " + rule);
+    if (network_.dimensions() > 0)
+      summary.emplace_back("kernel_norm", network_.populations[0].kernel_norm);
+    for (const Population& population : network_.populations)
       summary.emplace_back("size_" + population.name, uint64_t{population.size});
-    for (const auto& recorder : recorders_) recorder->finish(simulation_, findings);
+    for (const auto& recorder : recorders_) recorder->finish(findings);
     summary.emplace_back("exchange_calls", simulation_.exchange().collectives());
     summary.emplace_back("exchange_bytes", simulation_.exchange().bytes());
     for (size_t phase = 0; phase < kPhaseNames.size(); ++phase) {
@@ -68,53 +67,54 @@ class SpikingExperiment final : public Experiment {
   }
 
  private:
-  const Plan& plan_;
+  const Network& network_;
   Communicator communicator_;
   Simulation simulation_;
-  Recorders recorders_;
   std::vector<Recorder*> at_each_step_;
-  std::vector<Recorder*> at_times_;
+  std::vector<Recorder*> skipping_;  // are left out in steps without a spike
 };
 
 class RateExperiment final : public Experiment {
  public:
-  RateExperiment(const Plan& plan, ResultFile& file, const Communicator& communicator,
+  RateExperiment(const Plan& plan, ResultFile* file, const Communicator& communicator,
                  const Warn& warn)
-      : size_(plan.network.rates->size),
-        simulation_(plan.network, communicator),
-        recorder_(plan.network, plan.recording, simulation_, file, communicator, warn) {}
+      : size_(plan.network.rates->size), simulation_(plan.network, communicator) {
+    recorders_ = plan.recording.start(
+        {plan.network, plan.recording.sampling, nullptr, &simulation_, file, communicator, warn});
+  }
 
   void advance(uint64_t until) override {
     while (simulation_.steps_done() < until && !wants_to_stop()) {
       simulation_.step();
-      recorder_.observe();
+      for (const auto& recorder : recorders_) recorder->observe();
     }
   }
 
   uint64_t steps_done() const override { return simulation_.steps_done(); }
-  bool wants_to_stop() const override { return recorder_.wants_to_stop(); }
   bool is_finite() const override { return std::isfinite(squared_norm(simulation_.rates())); }
 
   void save_or_restore(Archive& archive) override {
     simulation_.save_or_restore(archive);
-    recorder_.save_or_restore(archive);
+    for (const auto& recorder : recorders_) recorder->save_or_restore(archive);
   }
 
   void finish(Findings& findings) override {
     findings.summary.insert(findings.summary.end(),
-                            {{"spike_rule", "none"}, {"size_neurons", size_}});
-    recorder_.finish(findings);
+                            {{"spike_rule", "none"},
+                             {"size_neurons", size_},
+                             {"synapses", static_cast<uint64_t>(simulation_.synapses())}});
+    findings.headline.emplace_back("rule none");
+    for (const auto& recorder : recorders_) recorder->finish(findings);
   }
 
  private:
   uint64_t size_;
   RateSimulation simulation_;
-  RateRecorder recorder_;
 };
 
 }  // namespace
 
-std::unique_ptr<Experiment> start_experiment(const Plan& plan, ResultFile& file,
+std::unique_ptr<Experiment> start_experiment(const Plan& plan, ResultFile* file,
                                              const Communicator& communicator, const Warn& warn) {
   if (plan.network.rates) return std::make_unique<RateExperiment>(plan, file, communicator, warn);
   return std::make_unique<SpikingExperiment>(plan, file, communicator, warn);

@@ -1,31 +1,39 @@
+// A simulation together with its recorders, behind one interface for spiking and rate networks.
 #pragma once
 
-#include "record/recorder.hpp"
 #include "run/plan.hpp"
 
 namespace tightrope {
 
-/// A simulation with its recorders, of a spiking network or a rate network. Calls are collective.
+/// All calls are collective, except `is_finite`.
 class Experiment {
  public:
   virtual ~Experiment() = default;
 
-  /// Takes steps until `until` are done, or until it has a reason to end early.
+  /// Takes steps until `until` are done in all, or until a recorder wants to stop.
   virtual void advance(uint64_t until) = 0;
 
   virtual uint64_t steps_done() const = 0;
-  virtual bool wants_to_stop() const = 0;
 
-  /// For this rank alone.
+  /// Whether this rank's voltages or rates are all finite.
   virtual bool is_finite() const = 0;
 
+  /// Whether a recorder has found a reason to end the run early.
+  bool wants_to_stop() const { return std::ranges::any_of(recorders_, &Recorder::wants_to_stop); }
+
+  /// Saves or restores the simulation and the recorders.
   virtual void save_or_restore(Archive& archive) = 0;
 
-  /// What it adds may refer to the experiment.
+  /// Adds what the run found. The writers that it adds refer to the experiment, which must outlive
+  /// them.
   virtual void finish(Findings& findings) = 0;
+
+ protected:
+  Recorders recorders_;
 };
 
-std::unique_ptr<Experiment> start_experiment(const Plan& plan, ResultFile& file,
+/// Builds the plan's network and starts its recorders. Without a file it starts only the meters.
+std::unique_ptr<Experiment> start_experiment(const Plan& plan, ResultFile* file,
                                              const Communicator& communicator, const Warn& warn);
 
 }  // namespace tightrope

@@ -1,6 +1,4 @@
 #include <fmt/format.h>
-#include <atomic>
-#include <csignal>
 
 #include "core/errors.hpp"
 #include "run/pacer.hpp"
@@ -8,31 +6,11 @@
 namespace tightrope {
 namespace {
 
-// A signal handler can reach nothing but globals.
-std::atomic<int> received_signal = 0;
-const Stopwatch since_start;
-
 constexpr double kLookInterval = 0.05;  // s
 constexpr uint64_t kLongestStride = 1U << 16U;
 constexpr uint64_t kFiniteInterval = 200;  // steps; the check costs about one
 
 }  // namespace
-
-void accept_stop_requests() {
-  struct sigaction action {};
-  action.sa_handler = [](int number) { received_signal = number; };
-  action.sa_flags = SA_RESTART;
-  sigaction(SIGTERM, &action, nullptr);
-  sigaction(SIGUSR1, &action, nullptr);
-  std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size comes as an error
-}
-
-std::string_view reason_to_stop(const Plan& plan, const Communicator& communicator) {
-  std::array<double, 2> news{static_cast<double>(received_signal), since_start.seconds()};
-  communicator.greatest(news);
-  if (news[0] > 0) return news[0] == SIGTERM ? "SIGTERM" : "SIGUSR1";
-  return news[1] >= plan.checkpoint.wall_time ? "checkpoint.wall-time" : "";
-}
 
 void Pacer::advance(Experiment& experiment) {
   const uint64_t from = experiment.steps_done();

@@ -5,12 +5,6 @@
 
 namespace tightrope {
 
-/// From now on SIGTERM and SIGUSR1 ask for a stop at a checkpoint.
-void accept_stop_requests();
-
-/// Collective. Why the job should stop, or nothing.
-std::string_view reason_to_stop(const Plan& plan, const Communicator& communicator);
-
 /// Paces the ranks' looks at the world outside the simulation, about 20 times a second.
 class Pacer {
  public:

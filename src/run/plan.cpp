@@ -6,6 +6,7 @@
 
 #include "config/catalog.hpp"
 #include "models/perturbations.hpp"
+#include "network/check.hpp"
 #include "readers/user_file.hpp"
 #include "tightrope/models/common.hpp"
 
@@ -88,16 +89,19 @@ std::vector<std::string> used_numbers(const Plan& plan) {
   return lines;
 }
 
-Plan make_plan(const Values& values, const Models& models) {
-  const Values expanded = expand_preset(values);
+Plan make_plan(const Values& values, const Models& models, FileLoader* files) {
+  Values expanded = expand_preset(values);
   const Model& model = choose_model(expanded, models);
   refuse_keys_of_other_models(expanded, model, models);
+  if (files != nullptr) files->attach(expanded, model.keys);
   const Settings settings(join({common_keys(), model.keys}), expanded, size_reader(model));
   settings["model"];  // is part of the resolved settings
 
   Plan plan;
   plan.network = model.build(settings);
+  check_network(plan.network, model.name);
   if (!plan.network.rates) perturb(settings, plan.network);
+  check_network(plan.network, model.name);
   for (const Value& value : expanded) {
     if (plan.network.rates && value.key.starts_with("perturb."))
       value.refuse("has no effect on a rate network; leave it out");
@@ -106,6 +110,9 @@ Plan make_plan(const Values& values, const Models& models) {
   plan.recording = read_recording(settings, plan.network);
   plan.size = settings[model.size_key];
   plan.settings = settings.values_read();
+  for (Value& value : plan.settings) {
+    if (value.file && !value.file->numbers) value.file = nullptr;  // the model did not read it
+  }
   plan.config = settings.to_ini();
   plan.commented_config = settings.to_ini(/*with_help=*/true);
   for (const Value& value : plan.settings) {

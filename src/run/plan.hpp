@@ -1,7 +1,9 @@
 #pragma once
 
 #include "engine/simulation.hpp"
-#include "record/recording.hpp"
+#include "models/built_in.hpp"
+#include "readers/file_loader.hpp"
+#include "run/recorder_list.hpp"
 #include "tightrope/models/model.hpp"
 
 namespace tightrope {
@@ -31,7 +33,9 @@ Keys common_keys();
 /// The numbers that the run uses where its settings say something else, as in "noise = 0.006".
 std::vector<std::string> used_numbers(const Plan& plan);
 
-/// Throws InputError.
-Plan make_plan(const Values& values, const Models& models = built_in_models());
+/// Expands the preset, builds and checks the model's network, and reads all other settings. Throws
+/// InputError. With `files` it loads those that the settings name, and is then collective.
+Plan make_plan(const Values& values, const Models& models = built_in_models(),
+               FileLoader* files = nullptr);
 
 }  // namespace tightrope

@@ -7,6 +7,7 @@
 #include "readers/user_file.hpp"
 #include "run/pacer.hpp"
 #include "run/run.hpp"
+#include "run/stop_requests.hpp"
 
 namespace tightrope {
 namespace {
@@ -21,13 +22,14 @@ Attributes::value_type used_attribute(std::string key, UsedNumber used) {
 
 Findings describe(const Plan& plan, uint64_t steps) {
   const Network& network = plan.network;
-  Findings findings{.summary = network.notes};
-  findings.summary.insert(findings.summary.end(),
-                          {{"storage", std::string(name_of(plan.method.storage))},
-                           {"dt", network.timing.dt * 1e3},
-                           {"steps", steps},
-                           {"sample_interval", in_ms(network.timing, plan.recording.every)},
-                           {"dimensions", uint64_t{network.dimensions()}}});
+  Findings findings{.summary = network.notes, .headline = network.headline};
+  findings.summary.insert(
+      findings.summary.end(),
+      {{"storage", std::string(name_of(plan.method.storage))},
+       {"dt", network.timing.dt * 1e3},
+       {"steps", steps},
+       {"sample_interval", in_ms(network.timing, plan.recording.sampling.every)},
+       {"dimensions", uint64_t{network.dimensions()}}});
   for (const Value& value : plan.settings) {
     if (value.used) findings.summary.push_back(used_attribute(value.key, *value.used));
     if (!value.file) continue;
@@ -38,26 +40,6 @@ Findings describe(const Plan& plan, uint64_t steps) {
     });
   }
   return findings;
-}
-
-std::string headline(const Attributes& summary) {
-  std::vector<std::string> items;
-  for (const auto& [name, value] : summary) {
-    if (name == "spike_rule" || name == "tuning") {
-      items.push_back(
-          fmt::format("{} {}", name == "tuning" ? name : "rule", std::get<std::string>(value)));
-    }
-    const bool is_rate = name.starts_with("rate_") || name == "peak_rate";
-    constexpr std::array shown{"rmse",       "bias",          "fluctuation", "relative_error",
-                               "field_size", "response_time", "loop_seconds"};
-    if (is_rate || std::ranges::count(shown, name) > 0) {
-      items.push_back(fmt::format("{} {:.4g}{}", name, std::get<double>(value),
-                                  is_rate                   ? " Hz"
-                                  : name == "response_time" ? " ms"
-                                                            : ""));
-    }
-  }
-  return fmt::format("{}", fmt::join(items, ", "));
 }
 
 /// Returns why it stopped at a checkpoint, or nothing at the end of the run.
@@ -73,7 +55,7 @@ std::string_view loop(const Plan& plan, Experiment& experiment, const std::funct
     pacer.advance(experiment);
     if (is_over()) break;
     console.show_progress(timing, experiment.steps_done());
-    const std::string_view reason = reason_to_stop(plan, communicator);
+    const std::string_view reason = reason_to_stop(plan.checkpoint.wall_time, communicator);
     if (reason.empty() && !pacer.is_checkpoint(experiment.steps_done())) continue;
     pacer.check_finite(experiment);
     save();
@@ -99,8 +81,9 @@ void run(const Plan& plan, const std::filesystem::path& output, const Communicat
                                {"used", fmt::format("{}", fmt::join(used_numbers(plan), "\n"))}});
   Checkpoints checkpoints(output, labels, communicator);
   ResultFile file(output, labels, communicator);
-  const auto experiment = start_experiment(
-      plan, file, communicator, [&](const std::string& text) { console.warn("warning: " + text); });
+  const auto experiment = start_experiment(plan, &file, communicator, [&](const std::string& text) {
+    console.warn("warning: " + text);
+  });
   const auto visit_state = [&](Archive& archive) { experiment->save_or_restore(archive); };
   const auto now = [&] { return plan.network.timing.time(experiment->steps_done()); };
   if (start == Start::from_checkpoint) {
@@ -134,10 +117,10 @@ void run(const Plan& plan, const std::filesystem::path& output, const Communicat
   findings.summary.insert(findings.summary.end(),
                           {{"warnings", fmt::format("{}", fmt::join(findings.warnings, " "))},
                            {"build_seconds", build_seconds},
-                           {"checkpoint_seconds", communicator.greatest(checkpoint_seconds)},
-                           {"loop_seconds", communicator.greatest(looping.seconds())}});
+                           {"checkpoint_seconds", communicator.greatest(checkpoint_seconds)}});
+  findings.highlight("loop_seconds", communicator.greatest(looping.seconds()));
   checkpoints.complete(file, experiment->steps_done(), findings, retain_checkpoint);
-  console.say(fmt::format("{}: {}", output.string(), headline(findings.summary)));
+  console.say(fmt::format("{}: {}", output.string(), fmt::join(findings.headline, ", ")));
 }
 
 }  // namespace tightrope

@@ -8,9 +8,10 @@
 #include <numeric>
 
 #include "core/errors.hpp"
+#include "run/cost.hpp"
 #include "run/memory.hpp"
-#include "run/pacer.hpp"
 #include "run/run.hpp"
+#include "run/stop_requests.hpp"
 
 namespace tightrope {
 namespace {
@@ -24,8 +25,8 @@ struct Job {
   bool complete = false;
 };
 
-Plan plan_point(const StudyPoint& point, const Models& models) try {
-  return make_plan(point.values, models);
+Plan plan_point(const StudyPoint& point, const Models& models, FileLoader& files) try {
+  return make_plan(point.values, models, &files);
 } catch (const InputError& error) {
   throw InputError(fmt::format("{} (in the run {})", error.what(), point.name));
 }
@@ -79,9 +80,10 @@ void prepare_folder(const Sweep& sweep) {
 
 void run_sweep(const Sweep& sweep, const Models& models, const Communicator& communicator,
                Console& console) {
+  FileLoader files(communicator);
   std::vector<Job> jobs;
   for (const StudyPoint& point : sweep.points) {
-    jobs.push_back({&point, plan_point(point, models), sweep.folder / (point.name + ".h5")});
+    jobs.push_back({&point, plan_point(point, models, files), sweep.folder / (point.name + ".h5")});
   }
   std::erase_if(jobs,
                 [&](const Job& job) { return !sweep.sizes.contains(job.plan.network.neurons()); });
@@ -115,7 +117,7 @@ void run_sweep(const Sweep& sweep, const Models& models, const Communicator& com
   size_t failed = 0;
   for (const Job& job : jobs) {
     console.set_subject("");
-    const std::string_view reason = reason_to_stop(job.plan, communicator);
+    const std::string_view reason = reason_to_stop(job.plan.checkpoint.wall_time, communicator);
     if (!reason.empty() && &job != jobs.data())
       throw Stopped(fmt::format("{}: stopped by {}; give --resume to go on", sweep.name, reason));
     console.set_subject(job.point->name);

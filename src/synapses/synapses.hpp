@@ -4,6 +4,7 @@
 
 #include "neurons/neurons.hpp"
 #include "neurons/spikes.hpp"
+#include "tightrope/random/random.hpp"
 
 namespace tightrope {
 

@@ -7,7 +7,6 @@
 
 #include "config/text.hpp"
 #include "core/errors.hpp"
-#include "record/recorder.hpp"
 
 namespace tightrope {
 
@@ -32,23 +31,26 @@ std::string refusal_of(const std::string& description) {
 Outcome simulate(const Plan& plan, const Communicator& communicator) {
   Outcome outcome;
   Simulation simulation(plan.network, plan.method, communicator);
-  const auto meters = start_measuring(plan.network, plan.recording,
-                                      [&](const std::string& text) { outcome.warnings += text; });
+  const Warn warn = [&](const std::string& text) { outcome.warnings += text; };
+  const Recorders meters = plan.recording.start(
+      {plan.network, plan.recording.sampling, &simulation, nullptr, nullptr, communicator, warn});
+  const bool keeps_signals =
+      find_last(plan.settings, "record.signals")->is("all") && plan.network.dimensions() > 0;
   const auto copy = [](VectorView view) { return Vector(view.begin(), view.end()); };
   while (!simulation.finished()) {
     simulation.step();
-    for (const auto& meter : meters) meter->observe(simulation);
+    for (const auto& meter : meters) meter->observe();
     for (const Spike spike : simulation.spikes()) {
       outcome.spikes.emplace_back(simulation.steps_done() - 1, spike.population, spike.neuron);
       outcome.phases.push_back(spike.phase);
     }
-    if (!plan.recording.signals) continue;
+    if (!keeps_signals) continue;
     outcome.input.push_back(copy(simulation.signals().input()));
     outcome.target.push_back(copy(simulation.signals().target()));
     outcome.estimate.push_back(copy(simulation.signals().estimate()));
   }
   Findings findings;
-  for (const auto& meter : meters) meter->finish(simulation, findings);
+  for (const auto& meter : meters) meter->finish(findings);
   for (const Table& table : findings.tables) outcome.tables[table.path] = table.values;
   for (const auto& [name, value] : findings.summary) {
     if (const auto* number = std::get_if<double>(&value)) outcome.summary[name] = *number;

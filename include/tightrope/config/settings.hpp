@@ -15,6 +15,14 @@ struct Key {
   std::string_view name;
   std::string_view fallback;
   std::string_view help;
+
+  /// Whether the value may name a file of numbers, which `read_matrix` then reads. The result
+  /// stores those numbers, and a resumed run notices if they have changed.
+  bool takes_file = false;
+
+  /// For a key that takes a file: other words that it accepts beside its default, with blanks
+  /// between them. They are never taken for the name of a file.
+  std::string_view choices;
 };
 
 using Keys = std::vector<Key>;

@@ -16,11 +16,21 @@ Network start_network(const Settings& settings, double dt_scale = 1);
 /// The rule that `spike-rule` names, if it is among those the model can use.
 SpikeRule read_spike_rule(const Settings& settings, std::initializer_list<SpikeRule> usable);
 
+/// The numbers of a value: those of the file that it names if its key has `takes_file`, and else
+/// those written in it, as in "1 2; 3 4". `rows` and `columns` are the shape that the model needs,
+/// and another is refused; 0 accepts any count. Capture the pointer in a kernel function to share
+/// the numbers without a copy.
+std::shared_ptr<const Matrix> read_matrix(const Value& value, size_t rows = 0, size_t columns = 0);
+
 /// `delay`, in steps.
 uint64_t read_delay(const Settings& settings, const Network& network);
 
 /// A decay rate in 1/s that the Euler step can follow.
 double read_rate(const Settings& settings, std::string_view key, const Timing& timing);
+
+/// Advice::ping_pong for a model with the keys spike-rule, noise and delay. `costs` names the keys
+/// that raise its thresholds.
+std::string ping_pong_advice(SpikeRule rule, std::string_view costs);
 
 /// Positions in Network::populations of a network with separate excitation and inhibition.
 constexpr uint32_t kE = 0;

@@ -21,19 +21,6 @@ struct Model {
   size_t (*read_in_degree)(const Settings& settings) = nullptr;  // by default there is no K
 };
 
-/// What N, K and J stand for in the formulas of a model's settings.
-SizeReader size_reader(const Model& model);
-
 using Models = std::vector<Model>;
-
-/// The first is the default.
-const Models& built_in_models();
-
-Model predictive_model();
-Model efficient_ei_model();
-Model dale_model();
-Model ring_model();
-Model cooperative_model();
-Model dynofever_model();
 
 }  // namespace tightrope

@@ -112,6 +112,8 @@ struct Projection {
   bool factors() const { return keep == Sign::both && !flaws.any() && !table && !in_degree; }
 };
 
+constexpr uint64_t kMostLags = 100'000;  // the limit of Efficiency::lags
+
 /// Asks for the squared error, the metabolic cost Σrᵢ² and the loss of each population, and for
 /// what its spikes do to them. The first population tracks the target, and the others its readout.
 struct Efficiency {
@@ -155,6 +157,15 @@ struct Timing {
   double duration() const { return time(steps); }
 };
 
+/// What a warning or an error tells the user to do. The engine knows none of a model's keys, so a
+/// model can put its own in these. Each text ends a message, after a semicolon.
+struct Advice {
+  std::string ping_pong = "raise the thresholds, or lower the noise";  // most spikes cancel others
+  std::string saturation = "shorten dt";  // the rule allows too few spikes in a step
+  std::string runaway = "weaken the input or the excitation, or shorten dt";  // activity explodes
+  std::string overflow = "weaken the input, or shorten duration";  // the target becomes infinite
+};
+
 struct Network {
   Timing timing;
   uint64_t seed = 0;
@@ -182,6 +193,8 @@ struct Network {
   std::optional<Efficiency> efficiency;
   std::optional<FieldMeasure> field;
   std::vector<std::pair<std::string, std::variant<double, uint64_t, std::string>>> notes;
+  std::vector<std::string> headline;  // texts to show in the line that ends a run
+  Advice advice;
 
   size_t dimensions() const { return system.rows(); }
   bool factors() const {

@@ -16,15 +16,16 @@ size_t most_candidates(size_t neurons) {
   return std::min(neurons / 4 + 2 * kGroup, 250'000 + neurons / 32);
 }
 
-CandidateSearch::CandidateSearch(const Network& network, Neurons& neurons, Exchange& exchange,
+CandidateSearch::CandidateSearch(const Network& network, EulerUpdate& update, Exchange& exchange,
                                  bool may_rest)
-    : neurons_(neurons),
+    : update_(update),
+      neurons_(update.neurons()),
       exchange_(exchange),
       most_(may_rest ? most_candidates(network.neurons()) : SIZE_MAX),
-      scan_(neurons, exchange),
-      sieve_(neurons, most_),
-      lists_(neurons),
-      kernel_(neurons.dimensions()) {
+      scan_(update, exchange),
+      sieve_(update, most_),
+      lists_(update),
+      kernel_(network.dimensions()) {
   for (const Projection& projection : network.projections) {
     if (projection.has_resets() && has_own_weight(projection)) resets_.push_back(&projection);
   }
@@ -58,7 +59,7 @@ std::optional<Spike> CandidateSearch::next(uint64_t step, double phase) {
   return next_by_scan(step, phase);
 }
 
-// A rank with too many sends one neuron that is labelled as none.
+// On overflow a rank sends one record with id −1, so that all ranks fall back together.
 void CandidateSearch::gather(uint64_t step, double phase) {
   const double now = static_cast<double>(step) + phase;
   const bool again = std::exchange(pool_, Pool::stale) == Pool::stale;
@@ -72,12 +73,16 @@ void CandidateSearch::gather(uint64_t step, double phase) {
     sieve_.take_all(scan_.rise(), lists_.window());
   }
 
-  const size_t fields = lists_.candidates().fields();
+  const Candidates::Layout& layout = lists_.candidates().layout();
   const std::optional<VectorView> mine = sieve_.message(lists_.window());
-  const Vector refusal(mine ? 0 : fields, -1);
-  const VectorView all = exchange_.gather(mine.value_or(refusal));
-  bool too_many = all.size() / fields > most_;
-  for (size_t at = 0; at < all.size(); at += fields) too_many |= all[at] < 0;
+  Vector overflow;
+  if (!mine)
+    layout.write(layout.extend(overflow, 1), {.label = -1}, [](size_t /*j*/) { return 0.0; });
+  const VectorView all = exchange_.gather(mine.value_or(overflow));
+  bool too_many = all.size() / layout.record_size() > most_;
+  layout.for_each(all, [&](const Candidates::Header& header, VectorView /*kernel*/) {
+    too_many |= header.label < 0;
+  });
   if (too_many) return start_rest(now);
 
   lists_.start(all);
@@ -107,7 +112,7 @@ inline Spike CandidateSearch::spike_of(MostUrgent first, double phase) {
 // Only candidates can have been reset since the step, and their copies have kept the rise.
 void CandidateSearch::prepare_scan(uint64_t step) {
   if (std::exchange(scan_is_ready_, true)) return;
-  neurons_.review(step, scan_);
+  update_.show_all_blocks(step, scan_);
   const Candidates& candidates = lists_.candidates();
   for (size_t i = 0; pool_ == Pool::gathered && i < candidates.size(); ++i) {
     if (neurons_.local().contains(candidates.label(i)))

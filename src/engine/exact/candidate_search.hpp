@@ -16,7 +16,7 @@ size_t most_candidates(size_t neurons);
 class CandidateSearch final : public SpikeSearch {
  public:
   /// With `may_rest` it gives way to the full scan while that is faster.
-  CandidateSearch(const Network& network, Neurons& neurons, Exchange& exchange, bool may_rest);
+  CandidateSearch(const Network& network, EulerUpdate& update, Exchange& exchange, bool may_rest);
 
   double cutoff(const Neurons& neurons, const Bounds& bounds) const override;
   void screen(const Neurons& neurons, const UpdatedBlock& block) override;
@@ -30,7 +30,8 @@ class CandidateSearch final : public SpikeSearch {
   std::optional<Spike> next_by_scan(uint64_t step, double phase);
   void end_step();
 
-  Neurons& neurons_;
+  EulerUpdate& update_;
+  const Neurons& neurons_;
   Exchange& exchange_;
   std::vector<const Projection*> resets_;  // those that change a spiking neuron's own part
   size_t most_;                            // candidates

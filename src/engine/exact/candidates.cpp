@@ -32,19 +32,25 @@ void Candidates::copy(const Columns& neurons, std::span<const size_t> slots) {
 }
 
 void Candidates::pack(std::span<const size_t> slots, Vector& message) const {
-  message.resize(message.size() + slots.size() * fields_);
-  double* out = message.data() + message.size() - slots.size() * fields_;
+  double* record = layout_.extend(message, slots.size());
   for (const size_t slot : slots) {
-    for (size_t field = 0; field < fields_; ++field) out[field] = at(field, slot);
-    out += fields_;
+    layout_.write(record, {at(kLabel, slot), at(kOwn, slot), at(kRise, slot), at(kThreshold, slot)},
+                  [&](size_t j) { return at(kKernel + j, slot); });
+    record += layout_.record_size();
   }
 }
 
 void Candidates::unpack(VectorView message) {
-  resize(message.size() / fields_);
-  for (size_t field = 0; field < fields_; ++field) {
-    for (size_t i = 0; i < size_; ++i) at(field, i) = message[i * fields_ + field];
-  }
+  resize(message.size() / layout_.record_size());
+  size_t slot = 0;
+  layout_.for_each(message, [&](const Header& header, VectorView kernel) {
+    at(kLabel, slot) = header.label;
+    at(kOwn, slot) = header.own;
+    at(kRise, slot) = header.rise;
+    at(kThreshold, slot) = header.threshold;
+    for (size_t j = 0; j < kernel.size(); ++j) at(kKernel + j, slot) = kernel[j];
+    ++slot;
+  });
 }
 
 }  // namespace tightrope

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/large_vector.hpp"
+#include "neurons/spike_message.hpp"
 #include "neurons/vector_kernels.hpp"
 
 namespace tightrope {
@@ -10,7 +11,16 @@ class Candidates {
  public:
   enum Field : size_t { kLabel, kOwn, kRise, kThreshold, kKernel };
 
-  explicit Candidates(size_t dimensions) : fields_(kKernel + dimensions) {}
+  /// The same fields, as they travel between ranks.
+  struct Header {
+    double label;
+    double own;
+    double rise;
+    double threshold;
+  };
+  using Layout = MessageLayout<Header>;
+
+  explicit Candidates(size_t dimensions) : layout_(dimensions), fields_(kKernel + dimensions) {}
 
   /// Becomes some of those neurons, labelled with their slots. A missing rise counts as 0.
   void copy(const Columns& neurons, std::span<const size_t> slots);
@@ -21,7 +31,7 @@ class Candidates {
   /// Becomes the neurons of a message.
   void unpack(VectorView message);
 
-  size_t fields() const { return fields_; }
+  const Layout& layout() const { return layout_; }
   size_t size() const { return size_; }
   Range slots() const { return {0, size_}; }
   double& at(size_t field, size_t slot) { return table_[field * stride_ + slot]; }
@@ -37,6 +47,7 @@ class Candidates {
  private:
   void resize(size_t size);
 
+  Layout layout_;
   size_t fields_;
   size_t size_ = 0;
   size_t stride_ = 0;

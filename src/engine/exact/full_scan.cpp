@@ -1,27 +1,18 @@
+// Each rank bids with its first neuron to cross threshold, and the earliest of those fires.
 #include "engine/exact/full_scan.hpp"
 
 namespace tightrope {
 
 std::optional<Spike> FullScan::next(uint64_t /*step*/, double phase) {
-  enum Field : size_t { kUrgency, kNeuron, kKernel };
-  const MostUrgent mine =
-      first_crossing(neurons_.columns(rise_.data()),
-                     {neurons_.shared(), neurons_.shared_rise(), 1 - phase}, neurons_.slots());
-  bid_.clear();
-  if (mine.urgency > -kInfinity) {
-    bid_ = {mine.urgency, static_cast<double>(neurons_.neuron_at(mine.slot))};
-    neurons_.append_kernel(mine.slot, bid_);
-  }
-
-  const VectorView bids = exchange_.gather(bid_);
-  if (bids.empty()) return std::nullopt;
-  const size_t stride = kKernel + neurons_.dimensions();
-  VectorView best = bids.first(stride);
-  for (size_t at = stride; at < bids.size(); at += stride) {
-    if (bids[at + kUrgency] > best[kUrgency]) best = bids.subspan(at, stride);
-  }
-  return Spike{0, static_cast<size_t>(best[kNeuron]), phase_of(best[kUrgency], phase),
-               best.subspan(kKernel)};
+  const Neurons& neurons = update_.neurons();
+  bids_.clear();
+  bids_.add_if_best(neurons, first_crossing(neurons.columns(rise_.data()),
+                                            {neurons.shared(), update_.shared_rise(), 1 - phase},
+                                            neurons.slots()));
+  if (!bids_.exchange()) return std::nullopt;
+  auto [spike, urgency] = *bids_.most_urgent(neurons.population());
+  spike.phase = phase_of(urgency, phase);
+  return spike;
 }
 
 }  // namespace tightrope

@@ -1,47 +1,56 @@
+// The interface of the searches for the next spike under the rule exact, and the plainest of them.
 #pragma once
 
 #include <optional>
 
-#include "neurons/neurons.hpp"
-#include "parallel/exchange.hpp"
+#include "neurons/bids.hpp"
+#include "neurons/euler_update.hpp"
 
 namespace tightrope {
 
-/// Finds the spikes of the exact rule, one after another.
+/// Which search the rule exact uses. All of them find the same spikes. `faster` changes between the
+/// other two as the run goes. Only `scan` works with sparse storage.
+enum class Search { candidates, scan, faster };
+
+/// Finds the spikes of a step one after another. The caller delivers each before it asks for the
+/// next.
 class SpikeSearch : public SpikeDetector {
  public:
-  /// Takes the phase that the step has reached, and returns the same spike on every rank, or
-  /// nothing if the step ends first. The spike's kernel is valid until the next call.
+  /// Collective. `phase` is how far the step has come, from 0 to 1. Returns the same spike on every
+  /// rank, or nothing if the step ends first. The spike's kernel is valid until the next call.
   virtual std::optional<Spike> next(uint64_t step, double phase) = 0;
 };
 
-/// When a neuron fires that has this urgency at `phase`; 1 for one that does not.
+/// The phase at which a neuron fires, given the urgency that `first_crossing` found for it at
+/// `phase`. It is 1 for a neuron that does not fire in this step.
 inline double phase_of(double urgency, double phase) {
   return std::min(1.0, phase - std::min(urgency, 0.0));
 }
 
-/// Looks at every neuron, with one collective for each spike.
+/// Looks at every neuron for each spike, with one exchange each.
 class FullScan final : public SpikeSearch {
  public:
-  FullScan(const Neurons& neurons, Exchange& exchange)
-      : neurons_(neurons), exchange_(exchange), rise_(neurons.slots().end) {}
+  FullScan(const EulerUpdate& update, Exchange& exchange)
+      : update_(update),
+        rise_(update.neurons().slots().end),
+        bids_(update.neurons().dimensions(), exchange) {}
 
+  // It asks for every block, to note how far each voltage rises in the step.
   double cutoff(const Neurons& /*neurons*/, const Bounds& /*bounds*/) const override {
     return -kInfinity;
   }
-  void screen(const Neurons& neurons, const UpdatedBlock& block) override {
-    neurons.find_rise(block.slots, &rise_[block.slots.first]);
+  void screen(const Neurons& /*neurons*/, const UpdatedBlock& block) override {
+    update_.find_rise(block.slots, &rise_[block.slots.first]);
   }
   std::optional<Spike> next(uint64_t step, double phase) override;
 
-  /// Of each slot, once its block has been screened.
+  /// What the step added to the own part of each slot, once its block has been screened.
   std::span<double> rise() { return rise_; }
 
  private:
-  const Neurons& neurons_;
-  Exchange& exchange_;
+  const EulerUpdate& update_;
   LargeVector<double> rise_;
-  Vector bid_;
+  Bids bids_;
 };
 
 }  // namespace tightrope

@@ -12,9 +12,13 @@ constexpr size_t kLevels = 8;
 
 }  // namespace
 
-Shortlists::Shortlists(const Neurons& neurons)
-    : neurons_(neurons), from_(neurons.dimensions()), to_(from_), path_(from_.size()) {
-  const double scale = neurons.description().kernel_norm;
+Shortlists::Shortlists(const EulerUpdate& update)
+    : neurons_(update.neurons()),
+      shared_rise_(update.shared_rise()),
+      from_(neurons_.dimensions()),
+      to_(from_),
+      path_(from_.size()) {
+  const double scale = neurons_.description().kernel_norm;
   const size_t size = from_.size();
   levels_.push_back({Candidates(size), Forecast(size, scale, 64)});
   levels_.resize(kLevels, {Candidates(size), Forecast(size, scale, 8)});
@@ -42,7 +46,7 @@ void Shortlists::start(VectorView message) { levels_[0].neurons.unpack(message);
 
 inline void Shortlists::locate(double phase, std::span<double> point) const {
   for (size_t j = 0; j < point.size(); ++j)
-    point[j] = neurons_.shared()[j] + (phase - 1) * neurons_.shared_rise()[j];
+    point[j] = neurons_.shared()[j] + (phase - 1) * shared_rise_[j];
 }
 
 inline void Shortlists::extend_path(VectorView from, VectorView to,
@@ -104,9 +108,9 @@ std::optional<MostUrgent> Shortlists::first(double phase, auto dimensions) {
   locate(phase, from);
   for (;; --depth_) {
     Level& level = levels_[depth_];
-    MostUrgent first = first_crossing(level.neurons.columns(),
-                                      {neurons_.shared(), neurons_.shared_rise(), 1 - phase},
-                                      level.neurons.slots());
+    MostUrgent first =
+        first_crossing(level.neurons.columns(), {neurons_.shared(), shared_rise_, 1 - phase},
+                       level.neurons.slots());
     work_ += level.neurons.size();
     end_phase_ = phase_of(first.urgency, phase);
     locate(end_phase_, to);

@@ -2,7 +2,7 @@
 
 #include "engine/exact/candidates.hpp"
 #include "engine/exact/forecast.hpp"
-#include "neurons/neurons.hpp"
+#include "neurons/euler_update.hpp"
 
 namespace tightrope {
 
@@ -11,7 +11,7 @@ namespace tightrope {
 /// rank repeats, grows only with the logarithm of the candidates.
 class Shortlists {
  public:
-  explicit Shortlists(const Neurons& neurons);
+  explicit Shortlists(const EulerUpdate& update);
 
   /// Guesses where the shared part goes between two phases, from where it is at `now`. The
   /// candidates must be all neurons that could fire from there.
@@ -56,6 +56,7 @@ class Shortlists {
   void draw_up(double phase);
 
   const Neurons& neurons_;
+  VectorView shared_rise_;  // the update's own vector, so it follows the steps
   std::vector<Level> levels_;
   size_t depth_ = 0;     // of the shortest list that holds
   size_t deepest_ = 0;   // so far

@@ -14,15 +14,16 @@ bool are_alike(const Neurons& neurons, size_t a, size_t b) {
 
 }  // namespace
 
-Sieve::Sieve(const Neurons& neurons, size_t most)
-    : neurons_(neurons),
+Sieve::Sieve(const EulerUpdate& update, size_t most)
+    : update_(update),
+      neurons_(update.neurons()),
       block_rise_(kBlock),
-      copies_(neurons.dimensions()),
-      most_numbers_(std::min(most, neurons.slots().end) * copies_.fields()) {
+      copies_(neurons_.dimensions()),
+      most_numbers_(std::min(most, neurons_.slots().end) * copies_.layout().record_size()) {
   size_t twin = 0;
-  for (size_t first = 0; first < neurons.slots().end; first += kBlock) {
-    for (size_t slot = first; slot < std::min(first + kBlock, neurons.slots().end); ++slot) {
-      if (!are_alike(neurons, twin, slot)) twin = slot;
+  for (size_t first = 0; first < neurons_.slots().end; first += kBlock) {
+    for (size_t slot = first; slot < std::min(first + kBlock, neurons_.slots().end); ++slot) {
+      if (!are_alike(neurons_, twin, slot)) twin = slot;
     }
     twins_.push_back(twin);
   }
@@ -35,7 +36,7 @@ void Sieve::take(const UpdatedBlock& block, const SearchWindow& window) {
   const Columns neurons = neurons_.columns(block_rise_.data(), first);
   block.for_each_run([&](Range slots) {
     const Range run{slots.first - first, slots.end - first};
-    neurons_.find_rise(slots, &block_rise_[run.first]);
+    update_.find_rise(slots, &block_rise_[run.first]);
     if (crowded) return find_within_reach(neurons, window, run, found_);
     find_above(neurons, block.cutoff, run, found_);
   });
@@ -54,7 +55,7 @@ void Sieve::hold_found(size_t first, const double* rise, const SearchWindow& win
   if (held_.size() >= kMostHeld) sift(window);
   const Columns neurons = neurons_.columns(rise, first);
   const size_t twin = twins_[first / kBlock];
-  const bool all_alike = twin <= first && !neurons_.holds_any();
+  const bool all_alike = twin <= first && !neurons_.any_muted();
   for (const size_t i : found_) {
     held_.push_back({first + i, neurons.own[i], neurons.rise[i]});
     sources_.push_back(all_alike ? twin : first + i);

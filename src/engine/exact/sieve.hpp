@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/exact/candidates.hpp"
-#include "neurons/neurons.hpp"
+#include "neurons/euler_update.hpp"
 
 namespace tightrope {
 
@@ -12,7 +12,7 @@ namespace tightrope {
 class Sieve {
  public:
   /// It stops once it has over `most`.
-  Sieve(const Neurons& neurons, size_t most);
+  Sieve(const EulerUpdate& update, size_t most);
 
   /// Takes a block that the step has just moved.
   void take(const UpdatedBlock& block, const SearchWindow& window);
@@ -35,6 +35,7 @@ class Sieve {
   void hold_found(size_t first, const double* rise, const SearchWindow& window);
   void sift(const SearchWindow& window);
 
+  const EulerUpdate& update_;
   const Neurons& neurons_;
   std::vector<size_t> twins_;  // for each block, where the like neurons at its end begin
   LargeVector<double> block_rise_;

@@ -9,7 +9,7 @@ bool DelayedSpike::withholds(const Spike& spike, uint64_t step) {
   due_step_ = step + network_.late_spike->by;
   population_ = spike.population;
   neuron_ = spike.neuron;
-  populations_[population_].hold({neuron_, neuron_ + 1}, due_step_ + 1, std::nan(""));
+  clamps_[population_].hold({neuron_, neuron_ + 1}, due_step_ + 1, std::nan(""));
   return true;
 }
 

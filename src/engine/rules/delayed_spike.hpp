@@ -1,14 +1,14 @@
 #pragma once
 
-#include "neurons/neurons.hpp"
+#include "neurons/clamps.hpp"
 
 namespace tightrope {
 
 /// Carries out Network::late_spike. All ranks make the same calls.
 class DelayedSpike {
  public:
-  DelayedSpike(const Network& network, Populations& populations)
-      : network_(network), populations_(populations) {}
+  DelayedSpike(const Network& network, std::vector<Clamps>& clamps)
+      : network_(network), clamps_(clamps) {}
 
   /// Whether this is the spike to hold back. Its neuron is then mute until the spike is due.
   bool withholds(const Spike& spike, uint64_t step);
@@ -22,8 +22,8 @@ class DelayedSpike {
 
  private:
   const Network& network_;
-  Populations& populations_;
-  uint64_t due_step_ = 0;  // 0 until a spike is withheld
+  std::vector<Clamps>& clamps_;  // one for each population
+  uint64_t due_step_ = 0;        // 0 until a spike is withheld
   size_t population_ = 0;
   size_t neuron_ = 0;
   Vector kernel_;

@@ -1,3 +1,5 @@
+// The rule exact: voltages move linearly through the step, neurons fire in the order in which they
+// cross threshold, and each spike acts at once.
 #include <fmt/core.h>
 
 #include <cmath>
@@ -9,11 +11,11 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kRally = 10'000;  // spikes
+constexpr size_t kPingPongSpikes = 10'000;  // this many at one instant are tested for ping-pong
 
 // Without costs, opposite neurons can answer each other for ever within one instant.
-void check_for_endless_rally(const Network& network, const SpikeList& spikes, uint64_t step) {
-  const size_t first = spikes.size() - kRally;
+void check_for_endless_ping_pong(const Network& network, const SpikeList& spikes, uint64_t step) {
+  const size_t first = spikes.size() - kPingPongSpikes;
   if (spikes[first].phase != spikes[spikes.size() - 1].phase) return;
   Vector net(network.dimensions());
   double path = 0;
@@ -22,14 +24,10 @@ void check_for_endless_rally(const Network& network, const SpikeList& spikes, ui
     path += std::sqrt(squared_norm(spikes[i].kernel));
   }
   if (std::sqrt(squared_norm(net)) > path / 100) return;
-  throw RunError(
-      fmt::format("the network ping-pongs without end at {:.6g} s; raise quadratic-cost "
-                  "or linear-cost, or lower noise",
-                  network.timing.time(step)));
+  throw RunError(fmt::format("the network ping-pongs without end at {:.6g} s; {}",
+                             network.timing.time(step), network.advice.ping_pong));
 }
 
-/// Voltages move linearly through the step, neurons fire in the order they cross, and each spike
-/// acts at once.
 class ExactRule final : public FiringRule {
  public:
   ExactRule(const Circuit& circuit, std::unique_ptr<SpikeSearch> search)
@@ -48,7 +46,8 @@ class ExactRule final : public FiringRule {
     const auto emit = [&](const Spike& spike) {
       spikes.push_back(spike);
       circuit_.connectivity.deliver(spike, step);
-      if (spikes.size() % kRally == 0) check_for_endless_rally(circuit_.network, spikes, step);
+      if (spikes.size() % kPingPongSpikes == 0)
+        check_for_endless_ping_pong(circuit_.network, spikes, step);
       if (spikes.size() > most) check_spike_count(circuit_.network, spikes.size(), step);
     };
     if (const auto late = circuit_.delayed_spike.due(step, 0)) emit(*late);
@@ -67,12 +66,12 @@ class ExactRule final : public FiringRule {
 }  // namespace
 
 std::unique_ptr<FiringRule> exact_rule(const Circuit& circuit, Search search) {
-  Neurons& neurons = circuit.populations[0];
+  EulerUpdate& update = circuit.updates[0];
   if (search == Search::scan)
     return std::make_unique<ExactRule>(circuit,
-                                       std::make_unique<FullScan>(neurons, circuit.exchange));
+                                       std::make_unique<FullScan>(update, circuit.exchange));
   return std::make_unique<ExactRule>(
-      circuit, std::make_unique<CandidateSearch>(circuit.network, neurons, circuit.exchange,
+      circuit, std::make_unique<CandidateSearch>(circuit.network, update, circuit.exchange,
                                                  search == Search::faster));
 }
 

@@ -1,43 +1,49 @@
+// The interface of the spike rules, which decide who fires in a step.
 #pragma once
 
 #include <memory>
 
+#include "engine/exact/full_scan.hpp"
 #include "engine/rules/delayed_spike.hpp"
+#include "neurons/euler_update.hpp"
 #include "parallel/exchange.hpp"
 #include "synapses/connectivity.hpp"
 
 namespace tightrope {
 
-/// What a spike rule works on.
+/// The parts of a simulation that a spike rule works on. They outlive the rule.
 struct Circuit {
   const Network& network;
-  Populations& populations;
+  const Populations& populations;
+  std::vector<EulerUpdate>& updates;  // one for each population
   Connectivity& connectivity;
   Exchange& exchange;
   DelayedSpike& delayed_spike;
 };
 
-/// A spike rule: decides who fires, and hands the spikes to the synapses.
+/// A spike rule. As a SpikeDetector it finds this rank's candidates during the update. Then `fire`
+/// settles the step's spikes with the other ranks.
 class FiringRule : public SpikeDetector {
  public:
-  /// Collective. Appends the step's spikes, which are the same on every rank, and sends them off.
+  /// Collective. Appends the step's spikes, which are the same on every rank, and hands them to the
+  /// synapses. Throws RunError if there are more than `most_spikes`.
   virtual void fire(uint64_t step, SpikeList& spikes) = 0;
 };
 
-/// How the exact rule finds the next spike. All ways find the same one.
-enum class Search { candidates, scan, faster };
+/// Builds the rule that the network names. Only the rule exact uses `search`.
+std::unique_ptr<FiringRule> make_rule(const Circuit& circuit, Search search);
 
-/// The rules but exact. Their spikes act in a later step, but for those of inhibitory neurons under
-/// inhibition-first, which allows no longer delay.
-std::unique_ptr<FiringRule> delayed_firing(const Circuit& circuit);
-
-/// The rule exact, for one population. The candidate search needs factored storage.
+// Each rule has a file of its own, which says what it does.
+std::unique_ptr<FiringRule> all_rule(const Circuit& circuit);
+std::unique_ptr<FiringRule> single_rule(const Circuit& circuit);
+std::unique_ptr<FiringRule> inhibition_first_rule(const Circuit& circuit);
+std::unique_ptr<FiringRule> poisson_rule(const Circuit& circuit);
 std::unique_ptr<FiringRule> exact_rule(const Circuit& circuit, Search search);
 
-/// A step with more spikes has run away, and might never end.
-size_t most_spikes(const Network& network);
+/// A step with more spikes than this has run away, and might never end.
+inline size_t most_spikes(const Network& network) { return 100'000 + 10 * network.neurons(); }
 
-/// Throws RunError in that case.
+/// Throws RunError if a step has more spikes than that.
 void check_spike_count(const Network& network, size_t spikes, uint64_t step);
 
 }  // namespace tightrope

@@ -78,6 +78,8 @@ class RingBuilder {
     network_.notes.insert(network_.notes.end(), {{"tuning", weights_.origin},
                                                  {"drive_background", weights_.background},
                                                  {"drive_stimulus", weights_.stimulus}});
+    network_.headline = {"tuning " + weights_.origin};
+    network_.advice.runaway = "weaken the excitatory weights, or raise runaway-rate";
     return std::move(network_);
   }
 

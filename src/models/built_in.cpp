@@ -1,8 +1,24 @@
-#include "tightrope/models/model.hpp"
+// The list of models. A new one needs a line here, its own file, and a preset.
+#include "models/built_in.hpp"
 
 #include "tightrope/models/common.hpp"
 
+// clang-format off
+#define TIGHTROPE_MODELS(ENTRY) \
+  ENTRY(predictive_model)       \
+  ENTRY(efficient_ei_model)     \
+  ENTRY(dale_model)             \
+  ENTRY(ring_model)             \
+  ENTRY(cooperative_model)      \
+  ENTRY(dynofever_model)
+
+// clang-format on
+
 namespace tightrope {
+
+#define DECLARE(model) Model model();
+TIGHTROPE_MODELS(DECLARE)
+#undef DECLARE
 
 SizeReader size_reader(const Model& model) {
   return [model](const Settings& settings, char symbol) -> std::optional<size_t> {
@@ -19,8 +35,9 @@ SizeReader size_reader(const Model& model) {
 }
 
 const Models& built_in_models() {
-  static const Models models{predictive_model(), efficient_ei_model(), dale_model(),
-                             ring_model(),       cooperative_model(),  dynofever_model()};
+#define CALL(model) model(),
+  static const Models models{TIGHTROPE_MODELS(CALL)};
+#undef CALL
   return models;
 }
 

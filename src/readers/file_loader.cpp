@@ -1,4 +1,4 @@
-#include "run/user_files.hpp"
+#include "readers/file_loader.hpp"
 
 #include <fmt/format.h>
 
@@ -20,45 +20,21 @@ constexpr char kArray = 'a';
 constexpr char kVector = 'v';
 constexpr char kStored = 's';
 
-bool could_name_file(const Value& value) {
-  constexpr std::array keys{"system-matrix", "kernels", "input", "fast-weights", "slow-weights"};
-  constexpr std::array choices{"auto",   "plus-minus", "sparse",
-                               "random", "positive",   "constant",
-                               "pulses", "sines",      "ornstein-uhlenbeck"};
-  return std::ranges::count(keys, value.key) > 0 &&
-         std::ranges::count(choices, lowercase(value.text)) == 0 &&
+bool could_name_file(const Value& value, const Keys& keys) {
+  const auto key = std::ranges::find(keys, value.key, &Key::name);
+  if (key == keys.end() || !key->takes_file || value.is(key->fallback)) return false;
+  return std::ranges::count(words(key->choices), lowercase(value.text)) == 0 &&
          value.text.find_first_not_of("0123456789+-.eE,;[] \t") != std::string::npos;
 }
 
+/// What rank 0 sends for a dataset: the kind, a line with the shape, and the numbers as bytes.
 std::string read_dataset(const fs::path& path, const std::string& dataset, const Value& value,
-                         char kind) try {
-  const hdf5::Reader file(path);
-  if (dataset.empty() || !file.has_dataset(dataset))
-    value.refuse(fmt::format("name a dataset that this HDF5 file holds, as in {}:/name",
-                             path.filename().string()));
-  std::vector<size_t> shape = file.shape(dataset);
-  if (shape.size() > 2) value.refuse(fmt::format("has {} axes; give one or two", shape.size()));
-  if (shape.size() == 1) kind = kVector;
-  shape.resize(2, 1);
-  if (static_cast<double>(shape[0]) * static_cast<double>(shape[1]) > kMaxNumbers + 3)
-    value.refuse(fmt::format("has over the limit of {} numbers", kMaxNumbers));
-  Matrix array(shape[0], shape[1]);
-  file.read(dataset, {0, shape[0]}, {0, shape[1]}, array.data());
-  if (file.has_attribute("MATLAB_empty", dataset)) value.refuse("is empty");
-  // MATLAB stores text and objects as whole numbers, and marks them. It marks logicals with a 1.
-  const bool is_text = file.has_attribute("MATLAB_int_decode", dataset) &&
-                       file.count("MATLAB_int_decode", dataset) != 1;
-  if (is_text || file.has_attribute("MATLAB_object_decode", dataset))
-    value.refuse("is text or an object such as a table; save a numeric array");
-  if (file.has_attribute("MATLAB_class", dataset))
-    array = transposed(array);  // MATLAB stores by columns
+                         char kind) {
+  bool is_vector = false;
+  const Matrix array = read_hdf5_array(path, dataset, value, is_vector);
   const VectorView numbers = array.values();
-  return fmt::format("{}{} {}\n", kind, array.rows(), array.columns())
+  return fmt::format("{}{} {}\n", is_vector ? kVector : kind, array.rows(), array.columns())
       .append(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes());
-} catch (const InputError&) {
-  throw;
-} catch (const std::runtime_error& error) {
-  value.refuse(fmt::format("is damaged, or holds no real numbers ({})", error.what()));
 }
 
 /// Nothing if the text is no path.
@@ -116,9 +92,9 @@ std::shared_ptr<UserFile> unpack_file(std::string message, const Value& value) {
 
 }  // namespace
 
-void UserFiles::attach(Values& values) {
+void FileLoader::attach(Values& values, const Keys& keys) {
   for (Value& value : values) {
-    if (!could_name_file(value) || &value != find_last(values, value.key)) continue;
+    if (!could_name_file(value, keys) || &value != find_last(values, value.key)) continue;
     const auto [entry, is_new] =
         loaded_.try_emplace(value.key + '=' + value.text + '@' + value.origin);
     if (is_new)

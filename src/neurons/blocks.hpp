@@ -1,0 +1,39 @@
+// A step works through a rank's neurons in blocks that fit the cache, each made of groups of 32.
+#pragma once
+
+#include <bit>
+
+#include "neurons/vector_kernels.hpp"
+#include "tightrope/random/random.hpp"
+
+namespace tightrope {
+
+/// The slots in a block. A block gets its noise, its update and its threshold test in one go.
+constexpr size_t kBlock = 60 * kGroup;
+
+/// Whether the arrays of this many neurons are too large to stay in the nearer caches.
+constexpr bool outgrows_cache(size_t slots) { return slots > 16 * kBlock; }
+
+/// A block that has just taken its Euler step, and the groups in it that may hold a spike.
+struct UpdatedBlock {
+  Range slots;
+  Groups flagged = 0;          // a bit for each group with a neuron above the cutoff
+  double cutoff = -kInfinity;  // the Cutoff::level that was used
+
+  static UpdatedBlock all_flagged(Range slots) {
+    return {slots, (Groups{1} << slots.size() / kGroup) - 1};
+  }
+
+  /// Calls `visit` with the slots of each run of consecutive flagged groups.
+  template <class Visit>
+  void for_each_run(const Visit& visit) const {
+    for (Groups left = flagged; left != 0;) {
+      const int start = std::countr_zero(left);
+      const int end = start + std::countr_one(left >> start);
+      visit(Range{slots.first + start * kGroup, slots.first + end * kGroup});
+      left = left >> end << end;
+    }
+  }
+};
+
+}  // namespace tightrope

@@ -1,0 +1,43 @@
+// Sets voltages outright: resets to a fixed value, refractory times, silencing and the floor.
+#pragma once
+
+#include "neurons/neurons.hpp"
+#include "neurons/spikes.hpp"
+
+namespace tightrope {
+
+/// The clamps of one population. All ranks make the same calls, and each acts on its own neurons.
+class Clamps {
+ public:
+  explicit Clamps(Neurons& neurons);
+
+  /// Keeps these neurons from firing before the step `until`. Unless `voltage` is NaN, they are
+  /// also set to that voltage at the end of each step.
+  void hold(Range neurons, uint64_t until, double voltage);
+
+  /// Called after the step's spikes were delivered. Applies the floor, the resets and the holds.
+  void end_step(const SpikeList& spikes, uint64_t step) {
+    if (acts_in_every_step_ || !holds_.empty()) apply(spikes, step);
+  }
+
+  void save_or_restore(Archive& archive);
+
+ private:
+  struct Hold {
+    Range neurons;
+    uint64_t until = 0;
+    double voltage = 0;
+  };
+
+  void apply(const SpikeList& spikes, uint64_t step);
+  void apply_resets(const SpikeList& spikes, uint64_t step);
+  void apply_holds(uint64_t step);
+  void mute_held_neurons();
+
+  Neurons& neurons_;
+  bool acts_in_every_step_;    // the population has a floor or a reset
+  LargeVector<double> floor_;  // for each slot; empty for none
+  std::vector<Hold> holds_;
+};
+
+}  // namespace tightrope

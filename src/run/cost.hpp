@@ -1,0 +1,11 @@
+// Prices runs, so that the tasks of a sweep get about equal work.
+#pragma once
+
+#include "run/plan.hpp"
+
+namespace tightrope {
+
+/// A rough guess at a run's time, in units of one neuron's update in one step.
+double cost_of(const Plan& plan);
+
+}  // namespace tightrope

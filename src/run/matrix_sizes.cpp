@@ -1,0 +1,57 @@
+// Counts the rows, columns and entries of projections, wirings and rate networks.
+#include "run/matrix_sizes.hpp"
+
+#include "synapses/random_graph.hpp"
+
+namespace tightrope {
+namespace {
+
+MatrixSize projection_size(const Network& network, const Projection& projection, size_t ranks) {
+  const size_t targets = largest_share(network.populations[projection.target].size, ranks);
+  // A pattern's peak comes while it is drawn, with an eighth of a byte a synapse in buffers.
+  const double beside_index = has_one_weight(network, projection) ? 0.125 : sizeof(double);
+  return {MatrixSize::Kind::projection,
+          static_cast<double>(network.populations[projection.source].size),
+          static_cast<double>(targets), most_entries(network, projection, targets),
+          sizeof(PetscInt) + beside_index};
+}
+
+MatrixSize wiring_size(const Network& network, const Wiring& wiring, size_t ranks) {
+  const size_t size = network.populations[wiring.target].size;
+  const size_t targets = largest_share(size, ranks);
+  const size_t stages = DelayLayout(network, wiring, targets).stages;
+  double columns = 0;
+  // A smaller share can have longer stages, and so more columns.
+  for (const size_t share : {targets, share_of(size, ranks - 1, ranks).size()})
+    columns = std::max(
+        columns, static_cast<double>(share * DelayLayout(network, wiring, share).stage_length()));
+  const double scatter = wiring.erdos_renyi ? 1.01 : 1;
+  const double entries = scatter * static_cast<double>(targets) *
+                         static_cast<double>(wiring.in_degree * wiring.offsets.size());
+  // The lists of spikes in flight take about a byte a synapse at 50 Hz.
+  return {MatrixSize::Kind::wiring, static_cast<double>(source_count(network, wiring) * stages),
+          columns, entries, sizeof(PetscInt) + 1};
+}
+
+MatrixSize rates_size(const RateNetwork& rates, size_t ranks) {
+  const auto rows = static_cast<double>(largest_share(rates.size, ranks));
+  const size_t width = rates.recurrent.width + rates.feedforward.width + rates.balance.width;
+  return {MatrixSize::Kind::rates, rows, static_cast<double>(rates.size),
+          rows * static_cast<double>(width), 40};
+}
+
+}  // namespace
+
+std::vector<MatrixSize> matrix_sizes(const Plan& plan, size_t ranks) {
+  const Network& network = plan.network;
+  std::vector<MatrixSize> sizes;
+  for (const Projection& projection : network.projections) {
+    if (plan.method.storage == Storage::sparse && projection.has_weights())
+      sizes.push_back(projection_size(network, projection, ranks));
+  }
+  for (const Wiring& wiring : network.wirings) sizes.push_back(wiring_size(network, wiring, ranks));
+  if (network.rates) sizes.push_back(rates_size(*network.rates, ranks));
+  return sizes;
+}
+
+}  // namespace tightrope
