@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from tightrope.reader import Floats, Ids, Spikes
+from tightrope.records import Floats, Ids, Spikes
 
 
 def binned_rates(pieces: Iterable[Spikes], edges: Floats, pools: Ids) -> Floats:

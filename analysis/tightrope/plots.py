@@ -17,7 +17,7 @@ from tightrope.measures import (
     Saturation,
     TuningCurves,
 )
-from tightrope.reader import Currents, Floats, Voltages
+from tightrope.records import Currents, Floats, Voltages
 
 __all__ = [
     "plot_correlogram",

@@ -7,19 +7,18 @@ import math
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
+
+from tightrope.neo_export import spike_trains
+from tightrope.records import Currents, Floats, Ids, Signals, Spikes, Stretch, Voltages
 
 if TYPE_CHECKING:
     import neo
 
-Floats = NDArray[np.float64]
-Ids = NDArray[np.int64]
 
 _FORMAT_VERSION = 1
 _PIECE = 1 << 20  # numbers read at a time
@@ -29,50 +28,6 @@ _STRETCH_COPIES = 64  # a stretch is short, since decoding holds one for each tr
 
 class ResultError(Exception):
     """A file or folder does not hold what was asked for."""
-
-
-@dataclass(frozen=True)
-class Signals:
-    """Samples × J, as they stand at the end of their step."""
-
-    time: Floats
-    input: Floats
-    target: Floats
-    estimate: Floats
-
-
-@dataclass(frozen=True)
-class Spikes:
-    times: Floats
-    neurons: Ids
-
-
-@dataclass(frozen=True)
-class Voltages:
-    time: Floats
-    neurons: Ids
-    values: Floats  # samples × neurons
-
-
-@dataclass(frozen=True)
-class Currents:
-    """Samples × neurons, in voltage a second: the mean since the sample before, resets aside."""
-
-    time: Floats
-    neurons: Ids
-    excitatory: Floats
-    inhibitory: Floats  # negative
-    interval: float  # between samples
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """Successive samples, and the spikes of the interval that leads up to each."""
-
-    signals: Signals
-    spikes: Spikes
-    interval: float
-    dt: float
 
 
 class Run:
@@ -157,8 +112,6 @@ class Run:
         neurons: Sequence[int] | Ids | None = None,
     ) -> list[neo.SpikeTrain]:
         """A train in seconds for each neuron, silent ones too, as Elephant takes them."""
-        from tightrope.neo_export import spike_trains
-
         name, stop = self._name(population), min(stop, self.duration)
         if not 0 <= start < stop:
             raise ResultError(f"choose a window within 0 to {self.duration:g} s")

@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tightrope.activity import binned_rates, every_nth_neuron, step_edges
-from tightrope.reader import ResultError, Run, Signals, Voltages
+from tightrope.reader import ResultError, Run
+from tightrope.records import Signals, Voltages
 from tightrope.rings.run_panels import field_headline, field_panels, rate_panels
 from tightrope.style import colour, describe_rule, panels
 

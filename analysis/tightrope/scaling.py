@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tightrope.best_setting import Choice, choose_best
-from tightrope.reader import Floats, ResultError, Run
+from tightrope.reader import ResultError, Run
+from tightrope.records import Floats
 
 SAWTOOTH = "Γ/√12"
 POISSON = "√(x·Γ/2)"

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from tightrope.reader import Floats, Ids, Run, Voltages
+from tightrope.reader import Run
+from tightrope.records import Floats, Ids, Voltages
 
 POOL_SIGNS = {"+": 1, "−": -1}
 _ALIKE = 0.5  # the least cosine between like kernels, and less the most between opposite ones

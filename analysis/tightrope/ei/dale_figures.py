@@ -19,7 +19,8 @@ from tightrope.ei.drawing import (
 )
 from tightrope.ei.published import MENENDEZ_ERRORS
 from tightrope.ei.sweeps import in_series, over_setting, summaries
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.style import colour, panels
 
 _ERROR = "relative error ‖x − x̂‖/‖x‖"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from tightrope.reader import Floats, Signals, Spikes
+from tightrope.records import Floats, Signals, Spikes
 from tightrope.style import colour
 
 POPULATION_COLOURS = {"E": colour(1), "I": colour(0)}

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 from tightrope.ei.sweeps import seconds
-from tightrope.reader import Floats, ResultError, Run, Spikes
+from tightrope.reader import ResultError, Run
+from tightrope.records import Floats, Spikes
 
 QUANTITIES = ("error", "cost", "loss")
 

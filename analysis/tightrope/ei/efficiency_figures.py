@@ -13,7 +13,8 @@ from tightrope.ei.drawing import POPULATION_COLOURS, PUBLISHED, add_legend, draw
 from tightrope.ei.efficiency import QUANTITIES, Efficiency, error_per_dimension
 from tightrope.ei.published import KOREN_ROWS
 from tightrope.ei.sweeps import in_series, over_setting
-from tightrope.reader import Floats, Run, Spikes
+from tightrope.reader import Run
+from tightrope.records import Floats, Spikes
 from tightrope.scaling import fit_slope
 from tightrope.style import colour, panels
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from tightrope.ei.balance import balance_of
 from tightrope.ei.sweeps import by_setting, in_series, summaries
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.tables import table
 
 # What the code of Koren et al. (2025) gives at its defaults.

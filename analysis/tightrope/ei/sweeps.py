@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 
 _UNITS = {"us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1}
 

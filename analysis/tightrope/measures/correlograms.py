@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from tightrope.measures.selection import SLACK, Neurons, SpikeSource, chosen_spikes, ids_of, ratio
-from tightrope.reader import Floats, Ids
+from tightrope.records import Floats, Ids
+from tightrope.selection import SLACK, Neurons, SpikeSource, chosen_spikes, ids_of, ratio
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tightrope.measures.selection import (
+from tightrope.records import Floats, Ids
+from tightrope.selection import (
     Neurons,
     SpikeSource,
     bins_of,
@@ -14,7 +15,6 @@ from tightrope.measures.selection import (
     ids_of,
     ratio,
 )
-from tightrope.reader import Floats, Ids
 
 
 def spike_counts(spikes: SpikeSource, neurons: Neurons, edges: ArrayLike) -> Ids:

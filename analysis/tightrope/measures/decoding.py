@@ -9,8 +9,8 @@ from itertools import zip_longest
 import numpy as np
 from scipy.signal import lfilter
 
-from tightrope.measures.selection import Neurons, gathered_spikes, ids_of, samples_of
-from tightrope.reader import Floats, Ids, Stretch
+from tightrope.records import Floats, Ids, Stretch
+from tightrope.selection import Neurons, gathered_spikes, ids_of, samples_of
 
 
 @dataclass(frozen=True)

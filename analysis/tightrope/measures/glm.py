@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from tightrope.measures.selection import Neurons, SpikeSource, edges_of, gathered_spikes, ids_of
-from tightrope.reader import Floats, Ids, Signals
+from tightrope.records import Floats, Ids, Signals
+from tightrope.selection import Neurons, SpikeSource, edges_of, gathered_spikes, ids_of
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.signal import lfilter
 
-from tightrope.measures.selection import ratio
-from tightrope.reader import Currents, Floats, Ids, Voltages
+from tightrope.records import Currents, Floats, Ids, Voltages
+from tightrope.selection import ratio
 
 Recording = TypeVar("Recording", Voltages, Currents)
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import nnls
 
-from tightrope.reader import Floats, Signals
+from tightrope.records import Floats, Signals
 
 
 @dataclass(frozen=True)

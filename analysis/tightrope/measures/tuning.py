@@ -8,15 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tightrope.measures.selection import (
-    Neurons,
-    chosen_spikes,
-    edges_of,
-    ids_of,
-    ratio,
-    samples_of,
-)
-from tightrope.reader import Floats, Ids, Stretch
+from tightrope.records import Floats, Ids, Stretch
+from tightrope.selection import Neurons, chosen_spikes, edges_of, ids_of, ratio, samples_of
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from tightrope import measures, plots
-from tightrope.reader import Currents, Floats, Ids, Run, Voltages
+from tightrope.reader import Run
+from tightrope.records import Currents, Floats, Ids, Voltages
 from tightrope.report.boerlin_tracking import PANEL, POSITIVE, by_seed
 from tightrope.report.claims import Finding, of_series, spread
 from tightrope.style import panels

@@ -8,7 +8,8 @@ import numpy as np
 
 from tightrope.measures import Coupling, Decoding, coupling_filters, decoding_errors, firing_rates
 from tightrope.plots import plot_coupling, plot_decoding
-from tightrope.reader import ResultError, Run, Signals
+from tightrope.reader import ResultError, Run
+from tightrope.records import Signals
 from tightrope.report.boerlin_firing import nearest_5_hz
 from tightrope.report.boerlin_tracking import NEGATIVE, POSITIVE, by_seed
 from tightrope.report.claims import Finding, of_series, spread

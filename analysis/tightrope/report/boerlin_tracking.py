@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from tightrope.activity import binned_rates, step_edges
 from tightrope.measures import firing_rates, fit_saturation, stimulus_error
 from tightrope.plots import plot_saturation
-from tightrope.reader import Floats, Run, Spikes
+from tightrope.reader import Run
+from tightrope.records import Floats, Spikes
 from tightrope.report.claims import Finding, of_series, spread
 from tightrope.scaling import fit_slope, rms
 from tightrope.style import colour, panels

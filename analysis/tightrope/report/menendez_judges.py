@@ -20,7 +20,8 @@ from tightrope.ei.dale_figures import (
 from tightrope.ei.drawing import POPULATION_COLOURS, add_legend, draw_tracking
 from tightrope.ei.published import MENENDEZ_ERRORS
 from tightrope.ei.sweeps import in_series, median_run, summaries
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
 from tightrope.style import colour, panels
 

@@ -11,7 +11,8 @@ from tightrope.ei.balance import pearson, steps_to_next
 from tightrope.ei.dale_figures import dimensions_figure, tracking_figure
 from tightrope.ei.drawing import POPULATION_COLOURS, add_legend
 from tightrope.ei.sweeps import by_setting, in_series, median_run, summaries
-from tightrope.reader import Floats, Ids, Run
+from tightrope.reader import Run
+from tightrope.records import Floats, Ids
 from tightrope.report.claims import Finding, spread
 from tightrope.style import colour, panels
 

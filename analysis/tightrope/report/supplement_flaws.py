@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 from tightrope.ei.drawing import add_legend, draw_over_seeds
 from tightrope.ei.sweeps import by_setting, in_series, over_setting, summaries
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
 from tightrope.report.supplement_theory import growth_rate
 from tightrope.style import colour, panels

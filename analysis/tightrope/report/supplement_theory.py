@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 
 from tightrope.ei.drawing import add_legend, draw_over_seeds
 from tightrope.ei.sweeps import by_setting, in_series, over_setting
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
 from tightrope.style import colour, panels
 

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from tightrope.ei.drawing import add_legend
 from tightrope.ei.sweeps import by_setting, in_series, median_run, summaries
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
 from tightrope.style import colour, panels
 

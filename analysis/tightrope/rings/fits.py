@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from tightrope.reader import Floats
+from tightrope.records import Floats
 
 
 def exponent(x: ArrayLike, y: ArrayLike) -> float:

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from tightrope.ei.sweeps import by_setting, over_setting, seconds
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.rings import fits, theory
 
 

@@ -9,7 +9,8 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from tightrope.reader import Floats, Run
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.rings import measures, theory
 from tightrope.style import colour
 

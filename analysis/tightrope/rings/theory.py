@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, special
 
-from tightrope.reader import Floats
+from tightrope.records import Floats
 
 
 def ring_distances(size: int) -> Floats:

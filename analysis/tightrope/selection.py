@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tightrope.reader import Floats, Ids, Spikes, Stretch
+from tightrope.records import Floats, Ids, Spikes, Stretch
 
 SpikeSource = Spikes | Iterable[Spikes]
 Neurons = Sequence[int] | Ids
