@@ -7,7 +7,8 @@ import pytest
 from tightrope.ei.figures import STUDY_FIGURES
 from tightrope.ei.published import koren_table, menendez_table
 from tightrope.reader import find_runs
-from tightrope.report import koren, menendez
+from tightrope.report.koren import claims as koren
+from tightrope.report.menendez import claims as menendez
 
 
 def sweep(tightrope, study, flags):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tightrope.report import boerlin_tracking as judges
+from tightrope.report.boerlin import tracking as judges
 from tightrope.report.judging import complete_study
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tightrope import Run
-from tightrope.report.supplement_theory import growth_rate, interval_roots
+from tightrope.report.supplement.theory import growth_rate, interval_roots
 
 
 def sweep(tightrope, line):

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:  # the command line reads the names below, and must start without matplotlib
     from tightrope.report.claims import Source, Study
 
-# Each is a module of this package that exports SOURCE.
+# Each name is a folder of this package, whose claims.py exports SOURCE.
 SOURCE_NAMES = ("boerlin", "supplement", "koren", "menendez", "zuege")
 
 
 def load_sources(names: Sequence[str] | None = None) -> list[Source]:
     """All of them, or those named, in the report's order."""
     chosen = [name for name in SOURCE_NAMES if not names or name in names]
-    return [importlib.import_module(f"tightrope.report.{name}").SOURCE for name in chosen]
+    return [importlib.import_module(f"tightrope.report.{name}.claims").SOURCE for name in chosen]
 
 
 def studies_of(sources: Iterable[Source]) -> list[Study]:

@@ -1,4 +1,4 @@
-"""The claims of Züge et al. (2025), S1 Appendix. Those on spiking rings are judged here."""
+"""Judges Figs. E to I of Züge et al. (2025), on the spiking rings."""
 
 from __future__ import annotations
 
@@ -8,21 +8,16 @@ import numpy as np
 
 from tightrope.ei.sweeps import by_setting, in_series, summaries
 from tightrope.reader import Run
-from tightrope.report import zuege_rates
-from tightrope.report.claims import Claim, Finding, Source, Study, spread
+from tightrope.report.claims import Finding, spread
 from tightrope.rings import measures, spiking_figures
 from tightrope.rings.measures import listed, medians
-
-
-def _study(name: str, quick: str) -> tuple[Study]:
-    return (Study(name, tuple(quick.split())),)
 
 
 def _rises(values: Sequence[float]) -> bool:
     return bool(np.all(np.diff(values) > 0))
 
 
-def _time_step(runs: Sequence[Run]) -> Finding:
+def time_step(runs: Sequence[Run]) -> Finding:
     def sizes(series: str) -> dict[float, list[float]]:
         """From the coarsest step to the finest. A runaway is wider than any field."""
         groups = by_setting(in_series(runs, series), "field-size").items()
@@ -44,7 +39,7 @@ def _time_step(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _single_population(runs: Sequence[Run]) -> Finding:
+def single_population(runs: Sequence[Run]) -> Finding:
     lost = []
     for group in by_setting(runs, "weights.ee").values():
         deficits = measures.rate_deficits(group)
@@ -59,7 +54,7 @@ def _single_population(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _weight(runs: Sequence[Run]) -> Finding:
+def weight_sensitivity(runs: Sequence[Run]) -> Finding:
     groups = by_setting(runs, "field-size")
     slopes = [measures.sensitivity(group) for group in groups.values()]
     unstable = [n for n, group in groups.items() if any(map(measures.ran_away, group))]
@@ -72,7 +67,7 @@ def _weight(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _fluctuations(runs: Sequence[Run]) -> Finding:
+def fluctuations(runs: Sequence[Run]) -> Finding:
     sizes = measures.summary_over(runs, "field-size", "field_size")
     excess = {n: float(np.median(found)) - n for n, found in sizes.items()}
     return Finding(
@@ -84,7 +79,7 @@ def _fluctuations(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _transfer(runs: Sequence[Run]) -> Finding:
+def transfer_function(runs: Sequence[Run]) -> Finding:
     fits = [measures.transfer_fit(in_series(runs, name)) for name in ("unconnected", "balanced")]
     return Finding(
         "; ".join(f"μ₀ = {rheobase:.2f} mV, g = {gain:.2f} Hz/mV" for rheobase, gain in fits),
@@ -94,7 +89,7 @@ def _transfer(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _homogeneous(runs: Sequence[Run]) -> Finding:
+def homogeneous_response(runs: Sequence[Run]) -> Finding:
     rings = [by_setting(in_series(runs, s), "field-size")[11] for s in ("excitatory", "balanced")]
     alone, balanced = (summaries(group, "response_time") for group in rings)
     sizes = [summaries(group, "field_size") for group in rings]
@@ -106,71 +101,3 @@ def _homogeneous(runs: Sequence[Run]) -> Finding:
         spiking_figures.response_figure(runs),
         "Inhibition does not speed up the ring, or a size is off; both scatter between networks.",
     )
-
-
-_SPIKING = (
-    Claim(
-        "Fig. E",
-        "A finer time step widens the field of a spiking ring, the more the closer it is to "
-        "instability.",
-        "below 0.01 ms, no strong change up to n = 7 and a mild one at 11",
-        "The widest analytical ring widens with each finer step. From 0.01 ms to the finest step, "
-        "tuned rings up to n = 7 change by less than 1, and n = 11 widens by more than they do "
-        "without running away.",
-        _study("ring-step", "--population-size 250 --in-degree 200 --dt 0.1ms,0.01ms,0.002ms"),
-        _time_step,
-    ),
-    Claim(
-        "Fig. F",
-        "The rate of one excitatory population depends on the time step, the more the closer it is "
-        "to instability.",
-        "very different rates at s = 0.99",
-        "At the strongest drive the coarsest step gives a lower rate than the finest, by a share "
-        "that rises with the weight.",
-        _study("ring-single", "--drive.stimulus 6,15 --duration 1s"),
-        _single_population,
-    ),
-    Claim(
-        "Fig. G",
-        "The wider the field, the more its size depends on J_EE, up to instability.",
-        "the slope rises with n; wide rings run away within 105%",
-        "The slope between 99 and 101% rises with each field size, where a runaway makes it "
-        "infinite. The widest ring runs away by 105%, and the narrowest does not.",
-        _study("ring-weight", "--population-size 250 --in-degree 200 --duration 0.5s"),
-        _weight,
-    ),
-    Claim(
-        "Fig. H",
-        "Small rings with random in-degrees and Poisson input keep their fields, and wide fields "
-        "grow beyond the target.",
-        "stable and close to the target up to n = 11; wider at 9 and 11",
-        "No ring runs away. The median size is within 1 of the target up to n = 7, and above it "
-        "at 9 and 11.",
-        _study("ring-fluctuations", "--field-size 5,9,11 --seed 1..3"),
-        _fluctuations,
-    ),
-    Claim(
-        "Fig. Ib",
-        "A neuron's transfer function is nearly threshold-linear, alone and in a balanced "
-        "population.",
-        "μ₀ = 6.05 mV, g = 5.23 Hz/mV; μ₀ = 6.18 mV, g = 4.85 Hz/mV",
-        "All four fitted values are within 5%.",
-        _study("ring-transfer", "--population-size 500"),
-        _transfer,
-    ),
-    Claim(
-        "Fig. Ic-e",
-        "The homogeneous ring of size 11 responds faster with inhibition than without.",
-        "faster with inhibition; sizes 11.45 and 11.73 in the authors' simulations",
-        "The mean response time is shorter with inhibition, and both mean sizes are within 1.",
-        _study(
-            "ring-homogeneous-response",
-            "--field-size 11 --seed 1 --population-size 1000 --in-degree 200 --duration 0.65s",
-        ),
-        _homogeneous,
-    ),
-)
-
-SOURCE = Source(
-    "Züge et al. 2025, Cooperative coding, S1 Appendix", (*zuege_rates.CLAIMS, *_SPIKING)
-)

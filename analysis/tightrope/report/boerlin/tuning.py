@@ -10,7 +10,7 @@ import numpy as np
 from tightrope.measures import TuningCurves, arm_direction, tuning_curves
 from tightrope.reader import Run
 from tightrope.records import Floats
-from tightrope.report.boerlin_tracking import NEGATIVE, PANEL, POSITIVE, by_seed
+from tightrope.report.boerlin.tracking import NEGATIVE, PANEL, POSITIVE, by_seed
 from tightrope.report.claims import Finding, of_series, spread
 from tightrope.style import colour, panels
 

@@ -10,8 +10,8 @@ from tightrope.measures import Coupling, Decoding, coupling_filters, decoding_er
 from tightrope.plots import plot_coupling, plot_decoding
 from tightrope.reader import ResultError, Run
 from tightrope.records import Signals
-from tightrope.report.boerlin_firing import nearest_5_hz
-from tightrope.report.boerlin_tracking import NEGATIVE, POSITIVE, by_seed
+from tightrope.report.boerlin.firing import nearest_5_hz
+from tightrope.report.boerlin.tracking import NEGATIVE, POSITIVE, by_seed
 from tightrope.report.claims import Finding, of_series, spread
 from tightrope.style import panels
 

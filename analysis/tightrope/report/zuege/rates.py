@@ -8,11 +8,11 @@ import numpy as np
 
 from tightrope.ei.sweeps import by_setting, in_series
 from tightrope.reader import Run
-from tightrope.report.claims import Claim, Finding, Study
+from tightrope.report.claims import Finding
 from tightrope.rings import measures, rate_figures, theory
 
 
-def _adaptation(runs: Sequence[Run]) -> Finding:
+def adaptation_speedup(runs: Sequence[Run]) -> Finding:
     plain = in_series(runs, "plain")[0].summary["integrated_loss"]
     constant = measures.least_loss(in_series(runs, "time-constant"), "adaptation-tau")
     sizes = by_setting(in_series(runs, "strength"), "field-size")
@@ -33,7 +33,7 @@ def _adaptation(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _critical_balance(runs: Sequence[Run]) -> Finding:
+def critical_balance(runs: Sequence[Run]) -> Finding:
     critical = in_series(runs, "critical")[0]
     balance = critical.summary["critical_balance"]
     exact = [theory.balanced_rate(*measures.balance_parameters(run)).real for run in runs]
@@ -49,7 +49,7 @@ def _critical_balance(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _onset(runs: Sequence[Run]) -> Finding:
+def onset(runs: Sequence[Run]) -> Finding:
     run = in_series(runs, "critical")[0]
     expected = theory.balanced_loss(*measures.balance_parameters(run), run.dataset("rates/time"))
     apart = float(np.abs(run.dataset("rates/loss") - expected).max())
@@ -63,7 +63,7 @@ def _onset(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _leaky_inhibition(runs: Sequence[Run]) -> Finding:
+def leaky_inhibition(runs: Sequence[Run]) -> Finding:
     def times(series: str) -> list[float]:
         found = measures.medians(in_series(runs, series), "summed-weight", "response_time")
         return list(found.values())
@@ -81,46 +81,3 @@ def _leaky_inhibition(runs: Sequence[Run]) -> Finding:
         rate_figures.inhibition_figure(runs),
         "The response times scale otherwise.",
     )
-
-
-CLAIMS = (
-    Claim(
-        "Fig. A",
-        "Adaptation speeds up the rate ring, wider fields want more of it, and critical balance "
-        "without adaptation is fastest.",
-        "loss 0.413 without adaptation; best τ_SFA 0.87 τ",
-        "The loss is within 0.001 and τ_SFA within 0.01 τ; the best strength rises with the field "
-        "size; the least loss of the grid lies at a = 0 and the critical balance.",
-        (Study("rate-adaptation"),),
-        _adaptation,
-    ),
-    Claim(
-        "Fig. B",
-        "The loss of the balanced ring decays as the Lambert function says, and fastest at the "
-        "critical balance.",
-        "critical balance 0.95594; decay time 2.219 τ by eq. S46",
-        "The critical balance agrees in all digits, and every measured decay rate is within 5% of "
-        "eq. S41.",
-        (Study("rate-balance"),),
-        _critical_balance,
-    ),
-    Claim(
-        "Fig. C",
-        "A network that starts from rest responds more slowly than the slowest eigenmode, as "
-        "eq. S29 predicts.",
-        "the curves of the network and of eq. S29 overlap",
-        "The loss stays within 0.01 of eq. S29, and the response time exceeds the eigenmode's.",
-        (Study("rate-balance"),),
-        _onset,
-    ),
-    Claim(
-        "Fig. D",
-        "Leaky inhibition is a little slower than delayed inhibition, and scales like it from a "
-        "narrow to a wide field.",
-        "100-fold without balance, about 10-fold with it",
-        "The factors are 95 to 105 without balance and 7 to 14 with each kind, and leaky "
-        "inhibition takes 1 to 2 times as long as delayed.",
-        (Study("rate-inhibition"),),
-        _leaky_inhibition,
-    ),
-)

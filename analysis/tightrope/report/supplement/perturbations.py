@@ -14,7 +14,7 @@ from tightrope.ei.sweeps import by_setting, in_series, over_setting, summaries
 from tightrope.reader import Run
 from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
-from tightrope.report.supplement_theory import growth_rate
+from tightrope.report.supplement.theory import growth_rate
 from tightrope.style import colour, panels
 
 _FAILURES, _NOISE = "perturb.failures", "perturb.weight-noise"

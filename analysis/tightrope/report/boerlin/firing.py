@@ -9,7 +9,7 @@ import numpy as np
 from tightrope import measures, plots
 from tightrope.reader import Run
 from tightrope.records import Currents, Floats, Ids, Voltages
-from tightrope.report.boerlin_tracking import PANEL, POSITIVE, by_seed
+from tightrope.report.boerlin.tracking import PANEL, POSITIVE, by_seed
 from tightrope.report.claims import Finding, of_series, spread
 from tightrope.style import panels
 

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from tightrope.report import boerlin_firing as firing
-from tightrope.report import boerlin_population as population
-from tightrope.report import boerlin_tracking as tracking
-from tightrope.report import boerlin_tuning as tuning
+from tightrope.report.boerlin import firing, population, tracking, tuning
 from tightrope.report.claims import Claim, Source, Study
 
 _TWO_SEEDS = ("--seed", "1..2")

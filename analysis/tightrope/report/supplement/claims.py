@@ -8,13 +8,10 @@ from __future__ import annotations
 
 from functools import partial
 
-from tightrope.report import supplement_dale as dale
-from tightrope.report import supplement_flaws as flaws
-from tightrope.report import supplement_theory as theory
-from tightrope.report import supplement_toys as toys
 from tightrope.report.claims import Claim, Source, Study
+from tightrope.report.supplement import dale, perturbations, small_networks, theory
 
-_TOYS = (Study("supplement-toys", ("--seed", "1..7")),)
+_SMALL = (Study("supplement-toys", ("--seed", "1..7")),)
 _DALE = (Study("supplement-dale", ("--seed", "1..3")),)
 _DIMENSIONS = (Study("dale-dimensions", ("--seed", "1..2", "--dimensions", "1,30")),)
 _FAILURES = (Study("supplement-failures", ("--seed", "1..7")),)
@@ -34,16 +31,16 @@ _CLAIMS = [
         "Both fire at the maximal rate; with the cost only the positive one fires.",
         "In the median seed most spikes cancel without the cost, and the negative neuron is "
         "silent with it.",
-        _TOYS,
-        toys.ping_pong,
+        _SMALL,
+        small_networks.ping_pong,
     ),
     Claim(
         "Fig. 1B",
         "The smaller of two kernels fires every spike, unless there is a quadratic cost.",
         "With kernels 0.9 and 1.1 the larger never fires; with μ = 0.1 it does.",
         "In the median seed the larger fires no spike without the cost, and over 10% with it.",
-        _TOYS,
-        toys.smallest_kernel,
+        _SMALL,
+        small_networks.smallest_kernel,
     ),
     Claim(
         "Fig. 1C",
@@ -51,8 +48,8 @@ _CLAIMS = [
         "Needlessly high rates, while x is still tracked.",
         "In the median seed most spikes cancel with failures and not without, and the relative "
         "error is under 0.1. The costs and the share of failures are those of Fig. 5B.",
-        _TOYS,
-        toys.failures_start_ping_pong,
+        _SMALL,
+        small_networks.failures_start_ping_pong,
     ),
     Claim(
         "Fig. 3A",
@@ -98,7 +95,7 @@ _CLAIMS = [
         "Precise tracking at very high rates.",
         "The median relative error is under 0.1, at over three times the rate without failures.",
         _FAILURES,
-        flaws.failures_raise_rates,
+        perturbations.failures_raise_rates,
     ),
     Claim(
         "Fig. 4C",
@@ -106,7 +103,7 @@ _CLAIMS = [
         "A time constant of about 4 s.",
         "The rate falls, and the median time constant is within a factor of 2 of that.",
         _FAILURES,
-        flaws.costs_make_it_leak,
+        perturbations.costs_make_it_leak,
     ),
     Claim(
         "Fig. 4D, E",
@@ -115,7 +112,7 @@ _CLAIMS = [
         "Within 10% of 6 Hz. With failures it stays under twice that, and the median relative "
         "error under 0.1.",
         _FAILURES,
-        flaws.baseline_tracks,
+        perturbations.baseline_tracks,
     ),
     Claim(
         "Fig. 4F",
@@ -124,7 +121,7 @@ _CLAIMS = [
         "Both grow, and at every share the median error is under half that of Poisson neurons of "
         "the same rates, and of the Poisson control.",
         _FAILURES,
-        flaws.failures_beat_poisson,
+        perturbations.failures_beat_poisson,
     ),
     Claim(
         "Fig. 5A, B",
@@ -132,8 +129,8 @@ _CLAIMS = [
         "More spikes, reliable tracking and no ping-pong.",
         "In the median seed it fires more, under half of the spikes cancel, and the relative error "
         "is under 0.1.",
-        _TOYS,
-        toys.baseline_ends_ping_pong,
+        _SMALL,
+        small_networks.baseline_ends_ping_pong,
     ),
     Claim(
         "Fig. 5C",
@@ -141,7 +138,7 @@ _CLAIMS = [
         "Robust at 20%, and tolerant of up to 30%.",
         "With 20% noise the median relative error is under 0.1, over a run of 1.5 s.",
         _NOISE,
-        flaws.tolerates_weight_noise,
+        perturbations.tolerates_weight_noise,
     ),
     Claim(
         "§3",
@@ -149,7 +146,7 @@ _CLAIMS = [
         "Less and less sensitive.",
         "The median error falls from each size to the next, under the main text's scaling.",
         _NOISE,
-        flaws.size_averages_noise,
+        perturbations.size_averages_noise,
     ),
     Claim(
         "§4, eq. S45",

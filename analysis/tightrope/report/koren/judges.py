@@ -1,4 +1,4 @@
-"""Figs. 1 and 2 of Urdu et al. (2025), as their simulation details describe them."""
+"""Judges the claims of Urdu et al. (2025), from the studies koren and koren-ranges."""
 
 from __future__ import annotations
 
@@ -19,13 +19,10 @@ from tightrope.ei.figures import koren_figure
 from tightrope.ei.published import KOREN_ERRORS, KOREN_RATES, KOREN_ROWS
 from tightrope.ei.sweeps import in_series, median_run, summaries
 from tightrope.reader import Run
-from tightrope.report.claims import Claim, Finding, Source, Study, spread
-
-_DEFAULTS = Study("koren", ("--seed", "1..2"))
-_RANGES = Study("koren-ranges", ("--seed", "1..4", "--duration", "1s"))
+from tightrope.report.claims import Finding, spread
 
 
-def _divergence() -> Finding:
+def divergence() -> Finding:
     times = divergent_sequence(10_000)
     intervals = np.diff(times)[100:]
     slope = np.polyfit(np.log(np.arange(101, len(times))), np.log(intervals), 1)[0]
@@ -37,7 +34,7 @@ def _divergence() -> Finding:
     )
 
 
-def _tracking(runs: Sequence[Run]) -> Finding:
+def tracking(runs: Sequence[Run]) -> Finding:
     long = in_series(runs, "long")
     texts, ratios = [], []
     for name in "EI":
@@ -57,7 +54,7 @@ def _loss_falls_at_spikes(run: Run) -> float:
     return float(np.mean(changes[steps - 1] < 0))
 
 
-def _traces(runs: Sequence[Run]) -> Finding:
+def traces(runs: Sequence[Run]) -> Finding:
     short = in_series(runs, "traces")
     shares = [_loss_falls_at_spikes(run) for run in short]
     shown = median_run(short)
@@ -69,7 +66,7 @@ def _traces(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _triggered(runs: Sequence[Run]) -> Finding:
+def triggered_jumps(runs: Sequence[Run]) -> Finding:
     texts, wrong = [], []
     for population in "EI":
         averages = [triggered_averages(run, population) for run in in_series(runs, "long")]
@@ -82,7 +79,7 @@ def _triggered(runs: Sequence[Run]) -> Finding:
     return Finding("Jumps at lag 0: " + "; ".join(texts), not wrong, koren_figure(runs), reason)
 
 
-def _ranges(runs: Sequence[Run]) -> Finding:
+def ranges(runs: Sequence[Run]) -> Finding:
     texts, missed = [], []
     for row in KOREN_ROWS:
         cells = []
@@ -95,62 +92,3 @@ def _ranges(runs: Sequence[Run]) -> Finding:
     reason = f"The mean lies over 0.05 from the published value for {', '.join(missed)}."
     ours_text = "Mean ± SD over seeds, E and I. " + "; ".join(texts)
     return Finding(ours_text, not missed, ranges_figure(runs), reason)
-
-
-SOURCE = Source(
-    "Urdu, Lorenz, Huang, Panzeri and Koren 2025, on the efficient E-I network of Koren et al.",
-    [
-        Claim(
-            "Fig. 1A",
-            "A spike sequence can diverge: any number of spikes fit into a finite time.",
-            "tₙ = 1 − 1/√n, a formula and no simulation",
-            "The first 10,000 spikes come before t = 1, and their intervals fall faster than 1/n.",
-            judge=_divergence,
-        ),
-        Claim(
-            "Fig. 1B",
-            "With Table 1's parameters the network tracks its target at low rates.",
-            "From the authors' code: E 8.3 Hz, RMS error 3.3 a dimension; I 12.9 Hz, error 2.2",
-            "Each of the four means over seeds lies within 15%.",
-            (_DEFAULTS,),
-            _tracking,
-        ),
-        Claim(
-            "Fig. 2A",
-            "The squared error and the loss of the E population typically drop at its spikes.",
-            "Example traces",
-            "In every seed's traces, the loss falls in most steps that hold an E spike.",
-            (_DEFAULTS,),
-            _traces,
-        ),
-        Claim(
-            "Fig. 2B",
-            "The spike-triggered error and loss jump down at lag 0, and the cost jumps up.",
-            "The signs of the three jumps",
-            "All three have that sign, for E and for I, in every seed.",
-            (_DEFAULTS,),
-            _triggered,
-        ),
-        Claim(
-            "Fig. 2C, D (error)",
-            "Most spikes lower the error, and fewer do with more neurons, more noise, "
-            "a lower cost or one stimulus.",
-            "Error-decreasing steps, E and I. "
-            + "; ".join(
-                f"{row.name}: {row.published['E']:.3f}, {row.published['I']:.3f}"
-                for row in KOREN_ROWS
-            ),
-            "Each mean over seeds lies within 0.05, but for I at N_E = 25, where six neurons "
-            "make one draw unlike the next.",
-            (_RANGES,),
-            _ranges,
-        ),
-        Claim(
-            "Fig. 2C, D (loss)",
-            "The proportion of loss-decreasing spikes depends on the six parameters of Table 2.",
-            "Curves from the authors' code",
-            "Their code adds a spike's cost one step late, so its proportions measure something "
-            "else than the text defines. Ours follow the text, and are dashed in the plot above.",
-        ),
-    ],
-)

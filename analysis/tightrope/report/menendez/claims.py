@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 
 from tightrope.ei.published import MENENDEZ_ERRORS
-from tightrope.report import menendez_judges as judges
 from tightrope.report.claims import Claim, Source, Study
+from tightrope.report.menendez import judges
 
 _STUDIES = (Study("menendez", ("--seed", "1..20")),)
 _AGREES = "His one draw's error lies in our range or within a factor of 2 of our median"

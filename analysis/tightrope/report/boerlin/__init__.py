@@ -1,0 +1,1 @@
+"""The claims and judges for Boerlin, Machens and Denève (2013)."""

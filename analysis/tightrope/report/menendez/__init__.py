@@ -1,0 +1,1 @@
+"""The claims and judges for Menéndez (2016)."""

@@ -1,0 +1,1 @@
+"""The claims and judges for Züge et al. (2025), S1 Appendix."""
