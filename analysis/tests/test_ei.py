@@ -4,7 +4,6 @@ import pytest
 from tightrope import Spikes, Voltages
 from tightrope.ei.balance import filtered_spikes, pearson, steps_to_next, voltage_correlations
 from tightrope.ei.efficiency import divergent_sequence, metabolic_cost
-from tightrope.ei.sweeps import seconds
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -49,7 +48,3 @@ def test_the_cost_squares_each_neurons_own_trace():
 
 def test_the_divergent_sequence_quadruples_its_spikes_as_the_time_left_halves():
     assert divergent_sequence(64)[[0, 3, 15, 63]].tolist() == [0, 0.5, 0.75, 0.875]
-
-
-def test_times_are_read_in_each_unit():
-    assert [seconds(text) for text in ("2s", "1e1 ms", "50us")] == pytest.approx([2, 0.01, 5e-5])

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tightrope.reader import ResultError, Run
-
-_SECONDS = {"h": 3600, "min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "": 1}
+from tightrope.units import is_time, seconds
 
 
 @dataclass(frozen=True)
@@ -61,5 +59,8 @@ def _trial(run: Run) -> tuple[float, float]:
 
 def _magnitude(text: str) -> float | None:
     """A number, or a time in seconds. Nothing for a word or a list."""
-    match = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) *(\w*)", text)
-    return float(match[1]) * _SECONDS[match[2]] if match and match[2] in _SECONDS else None
+    try:
+        number = seconds(text) if is_time(text) else float(text)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None

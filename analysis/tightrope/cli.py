@@ -6,7 +6,6 @@ import argparse
 import dataclasses
 import json
 import math
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ from tightrope.reader import ResultError, Run, find_runs
 from tightrope.report.sources import SOURCE_NAMES, load_sources
 from tightrope.scaling import scaling_curves
 from tightrope.tables import curve_text, summary_text
+from tightrope.units import seconds
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -56,7 +56,7 @@ def _plot_run(arguments: argparse.Namespace) -> Answer:
 
 def _scaling(arguments: argparse.Namespace) -> Answer:
     from tightrope.scaling_figure import scaling_figure
-    from tightrope.study_figures import keep_literal
+    from tightrope.style import keep_literal
 
     runs, missing = _gather(arguments.path)
     best = arguments.best and arguments.best.lower().replace("_", "-")
@@ -112,11 +112,12 @@ def _save(figure: Figure, path: Path) -> str:
     return str(path)
 
 
-def _seconds(text: str) -> float:
-    match = re.fullmatch(r"(\d*\.?\d+(?:e[-+]?\d+)?) *(m?s)", text)
-    if not match:
-        raise argparse.ArgumentTypeError(f"'{text}' is no time; write one such as 0.5s or 20ms")
-    return float(match[1]) / (1e3 if match[2] == "ms" else 1)
+def _time_argument(text: str) -> float:
+    """Converts an argument with `seconds`, whose message argparse would otherwise drop."""
+    try:
+        return seconds(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
 
 
 def _without_nan(value: Any) -> Any:
@@ -157,8 +158,8 @@ def _parser() -> argparse.ArgumentParser:
                 "on the first half of the trials, and the second half is reported",
             )
         if name == "plot":
-            command.add_argument("--start", type=_seconds, default=0, help="such as 0.5s")
-            command.add_argument("--stop", type=_seconds, default=math.inf)
+            command.add_argument("--start", type=_time_argument, default=0, help="such as 0.5s")
+            command.add_argument("--stop", type=_time_argument, default=math.inf)
         if name == "report":
             command.add_argument("--output", "-o", type=Path, help=".html, or .md for the verdicts")
             command.add_argument(

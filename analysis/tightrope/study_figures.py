@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 
 from tightrope.ei import figures as ei
 from tightrope.pool_figure import POOL_STUDIES, pool_figure
 from tightrope.reader import ResultError, Run
 from tightrope.rings import figures as rings
+from tightrope.style import keep_literal
 
 # By the name of a built-in study.
 STUDY_FIGURES = {
@@ -37,15 +37,3 @@ def study_figure(runs: Sequence[Run]) -> Figure:
             f"the figure of {study} needs runs that the folder lacks ({error!r}); "
             "complete the sweep"
         ) from error
-
-
-def keep_literal(figure: Figure, runs: Sequence[Run]) -> Figure:
-    """Stops matplotlib from taking a `$` in a text from the runs for the start of a formula."""
-    texts = (
-        t for run in runs for t in (run.study, run.series, run.path.name, *run.config.values())
-    )
-    foreign = {text for text in texts if "$" in text}
-    for label in figure.findobj(Text) if foreign else ():
-        if any(text in label.get_text() for text in foreign):
-            label.set_parse_math(False)
-    return figure

@@ -5,7 +5,7 @@ import pytest
 from ei_reference import events, events_of, four_pools
 
 from tightrope.ei.balance import balance_of
-from tightrope.ei.sweeps import in_series, summaries
+from tightrope.grouping import in_series, summaries
 from tightrope.reader import find_runs
 
 

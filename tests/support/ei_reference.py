@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tightrope.ei.sweeps import seconds
+from tightrope.units import seconds
 
 
 def positive(matrix):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from tightrope.ei.sweeps import seconds
+from tightrope.units import seconds
 
 
 @dataclass

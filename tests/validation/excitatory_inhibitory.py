@@ -14,7 +14,7 @@ from tightrope.ei import published
 from tightrope.ei.balance import balance_of, readout_gap
 from tightrope.ei.efficiency import error_per_dimension, triggered_averages
 from tightrope.ei.figures import STUDY_FIGURES
-from tightrope.ei.sweeps import by_setting, in_series, summaries
+from tightrope.grouping import by_setting, in_series, summaries
 from tightrope.reader import find_runs
 from tightrope.scaling import fit_slope
 from tightrope.tables import table

@@ -3,7 +3,7 @@
 import numpy as np
 from measuring import Goals, sweep
 
-from tightrope.ei.sweeps import by_setting, in_series, summaries
+from tightrope.grouping import by_setting, in_series, summaries
 from tightrope.report.claims import spread
 from tightrope.report.judging import complete_study
 from tightrope.report.supplement import perturbations as flaws

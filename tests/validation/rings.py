@@ -6,9 +6,8 @@ import numpy as np
 from measuring import TIGHTROPE, Goals, sweep
 
 from tightrope import Run, cli
-from tightrope.ei.sweeps import in_series
+from tightrope.grouping import in_series, medians, summary_over
 from tightrope.reader import find_runs
-from tightrope.rings.measures import medians, summary_over
 from tightrope.rings.theory import transfer
 
 

@@ -9,19 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tightrope.ei.balance import POOL_SIGNS, Balance, VoltageCorrelations, readout_gap
-from tightrope.ei.drawing import (
-    POPULATION_COLOURS,
-    PUBLISHED,
-    add_legend,
-    draw_over_seeds,
-    draw_rasters,
-    draw_tracking,
-)
+from tightrope.ei.drawing import POPULATION_COLOURS, draw_rasters, draw_tracking
 from tightrope.ei.published import MENENDEZ_ERRORS
-from tightrope.ei.sweeps import in_series, over_setting, summaries
+from tightrope.grouping import in_series, over_setting, summaries, summary_over
 from tightrope.reader import Run
 from tightrope.records import Floats
-from tightrope.style import colour, panels
+from tightrope.style import PUBLISHED, add_legend, colour, draw_over_seeds, panels
 
 _ERROR = "relative error ‖x − x̂‖/‖x‖"
 
@@ -103,7 +96,7 @@ def dimensions_figure(runs: Sequence[Run]) -> Figure:
     figure, (error, gap) = panels(1, 2, (4.6, 3.8), sharex=True, sharey=True)
     for index, series in enumerate(["integrator", "leaky", "unseparated"]):
         chosen, style = in_series(runs, series), {"color": colour(index), "label": series}
-        errors = over_setting(chosen, "dimensions", lambda run: run.summary["relative_error"])
+        errors = summary_over(chosen, "dimensions", "relative_error")
         draw_over_seeds(error, errors, **style)
         if "I" in chosen[0].sizes:
             draw_over_seeds(gap, over_setting(chosen, "dimensions", readout_gap), **style)

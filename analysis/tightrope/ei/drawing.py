@@ -3,27 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 
-from tightrope.records import Floats, Signals, Spikes
-from tightrope.style import colour
+from tightrope.records import Signals, Spikes
+from tightrope.style import add_legend, colour
 
 POPULATION_COLOURS = {"E": colour(1), "I": colour(0)}
-PUBLISHED: dict[str, Any] = {"marker": "*", "markersize": 11, "linestyle": "", "zorder": 3}
-
-
-def add_legend(panel: Axes, **options: Any) -> None:
-    panel.legend(fontsize=8.5, frameon=False, **options)
-
-
-def draw_over_seeds(panel: Axes, values: Mapping[float, Floats], **style: Any) -> None:
-    """The median at each setting, in a band from the least to the most."""
-    low, middle, high = np.transpose([np.percentile(v, [0, 50, 100]) for v in values.values()])
-    (line,) = panel.plot(list(values), middle, **{"marker": "o", "markersize": 3.5, **style})
-    panel.fill_between(list(values), low, high, color=line.get_color(), alpha=0.15, linewidth=0)
 
 
 def draw_tracking(panel: Axes, signals: Signals) -> None:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from tightrope.ei.sweeps import seconds
 from tightrope.reader import ResultError, Run
 from tightrope.records import Floats, Spikes
+from tightrope.units import seconds
 
 QUANTITIES = ("error", "cost", "loss")
 

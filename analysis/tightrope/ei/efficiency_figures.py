@@ -9,14 +9,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tightrope.ei.drawing import POPULATION_COLOURS, PUBLISHED, add_legend, draw_over_seeds
+from tightrope.ei.drawing import POPULATION_COLOURS
 from tightrope.ei.efficiency import QUANTITIES, Efficiency, error_per_dimension
 from tightrope.ei.published import KOREN_ROWS
-from tightrope.ei.sweeps import in_series, over_setting
+from tightrope.grouping import in_series, over_setting, summary_over
 from tightrope.reader import Run
 from tightrope.records import Floats, Spikes
 from tightrope.scaling import fit_slope
-from tightrope.style import colour, panels
+from tightrope.style import PUBLISHED, add_legend, colour, draw_over_seeds, panels
 
 _LABELS = {"error": "squared error (mV)", "cost": "metabolic cost Σr²", "loss": "loss"}
 
@@ -101,7 +101,7 @@ def size_figure(runs: Sequence[Run]) -> Figure:
         slope = fit_slope([int(size) for size in errors], list(errors.values()))
         label = f"{population}: slope {slope:.2f}".replace("-", "−")
         draw_over_seeds(error, errors, color=shade, label=label)
-        rates = over_setting(runs, "neurons", partial(_summary, f"rate_{population}"))
+        rates = summary_over(runs, "neurons", f"rate_{population}")
         draw_over_seeds(rate, rates, color=shade, label=population)
     for panel, label in [(error, "RMS error for each dimension (√mV)"), (rate, "mean rate (Hz)")]:
         panel.set(xscale="log", yscale="log", xlabel="E neurons N_E", ylabel=label)
@@ -109,16 +109,12 @@ def size_figure(runs: Sequence[Run]) -> Figure:
     return figure
 
 
-def _summary(name: str, run: Run) -> float:
-    return float(run.summary[name])
-
-
 def _draw_range(panel: Axes, runs: Sequence[Run], key: str, population: str) -> None:
     shade = POPULATION_COLOURS[population]
     for quantity, line in [("error", "-"), ("loss", "--")]:
         label = f"{population}: {quantity} falls"
         name = f"{quantity}_decreasing_steps_{population}"
-        values = over_setting(runs, key, partial(_summary, name))
+        values = summary_over(runs, key, name)
         draw_over_seeds(panel, values, color=shade, linestyle=line, label=label)
     points = [(row.value, row.published[population]) for row in KOREN_ROWS if row.key == key]
     label = f"{population}: error falls, published"

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from tightrope.ei.dale_figures import dimensions_figure, menendez_figure
 from tightrope.ei.efficiency import triggered_averages
 from tightrope.ei.efficiency_figures import ranges_figure, size_figure, triggered_figure
-from tightrope.ei.sweeps import in_series
+from tightrope.grouping import in_series
 from tightrope.reader import Run
 
 

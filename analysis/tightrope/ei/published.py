@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tightrope.ei.balance import balance_of
-from tightrope.ei.sweeps import by_setting, in_series, summaries
+from tightrope.grouping import by_setting, in_series, summaries
 from tightrope.reader import Run
 from tightrope.records import Floats
 from tightrope.tables import table

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
-
-from tightrope.reader import Run
 
 Verdict = Literal["reproduced", "differs", "not testable"]
 
@@ -47,10 +45,6 @@ class Source:
     claims: Sequence[Claim]
 
 
-def of_series(runs: Sequence[Run], series: str) -> list[Run]:
-    return [run for run in runs if run.series == series]
-
-
 def spread(values: ArrayLike, digits: int = 3) -> str:
     """The median and range of one value for each seed."""
     numbers = np.asarray(values, dtype=float)
@@ -62,3 +56,7 @@ def spread(values: ArrayLike, digits: int = 3) -> str:
     if numbers.size == 1:
         return middle
     return f"{middle} ({'all alike' if low == high else f'{low} to {high}'}, n = {numbers.size})"
+
+
+def listed(numbers: Iterable[float], digits: int = 3) -> str:
+    return ", ".join(f"{number:.{digits}g}".replace("inf", "∞") for number in numbers)

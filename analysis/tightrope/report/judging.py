@@ -14,7 +14,7 @@ from typing import Any, Literal
 from tightrope.reader import ResultError, Run
 from tightrope.report.claims import Claim, Source, Verdict
 from tightrope.report.sweeps import mode_of, sweep_words
-from tightrope.study_figures import keep_literal
+from tightrope.style import keep_literal
 
 Outcome = Verdict | Literal["not judged"]
 OUTCOMES: tuple[Outcome, ...] = ("reproduced", "differs", "not testable", "not judged")

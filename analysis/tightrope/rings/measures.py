@@ -3,34 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from tightrope.ei.sweeps import by_setting, over_setting, seconds
+from tightrope.grouping import by_setting, medians
 from tightrope.reader import Run
 from tightrope.records import Floats
 from tightrope.rings import fits, theory
-
-
-def summary_over(runs: Sequence[Run], key: str, name: str) -> dict[float, Floats]:
-    """An attribute of the summary, at each value of a key."""
-    return over_setting(runs, key, lambda run: run.summary[name])
-
-
-def medians(runs: Sequence[Run], key: str, name: str) -> dict[float, float]:
-    """As `summary_over`, the median over seeds. A run that ran away makes it NaN."""
-    return {at: float(np.median(values)) for at, values in summary_over(runs, key, name).items()}
+from tightrope.units import seconds
 
 
 def least_loss(runs: Sequence[Run], key: str) -> float:
     """The value of a key with the least integrated loss."""
     losses = medians(runs, key, "integrated_loss")
     return min(losses, key=losses.__getitem__)
-
-
-def listed(numbers: Iterable[float], digits: int = 3) -> str:
-    return ", ".join(f"{number:.{digits}g}".replace("inf", "∞") for number in numbers)
 
 
 def ran_away(run: Run) -> bool:

@@ -2,33 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tightrope.ei.drawing import PUBLISHED, add_legend
-from tightrope.ei.sweeps import by_setting, in_series
+from tightrope.grouping import by_setting, in_series, medians
 from tightrope.reader import Run
 from tightrope.rings import measures, theory
-from tightrope.rings.measures import medians
-from tightrope.style import colour, panels
+from tightrope.style import PUBLISHED, THEORY, add_legends, colour, draw_points, panels
 
-THEORY: dict[str, Any] = {"color": "0.35", "linewidth": 1, "zorder": 0}
 _PANEL = (4.6, 3.5)
-
-
-def draw_points(panel: Axes, points: Mapping[float, float], form: str = "o-", **style: Any) -> None:
-    panel.plot(list(points), list(points.values()), form, **{"markersize": 4, "lw": 1, **style})
-
-
-def finish(figure: Figure, **options: Any) -> Figure:
-    for panel in figure.axes:
-        if panel.get_legend_handles_labels()[0]:
-            add_legend(panel, **options)
-    return figure
 
 
 def response_figure(runs: Sequence[Run]) -> Figure:
@@ -49,7 +35,7 @@ def response_figure(runs: Sequence[Run]) -> Figure:
     panel.set_xticks(ticks, [f"{size:g}" for size in ticks])
     panel.set_xticks([], minor=True)
     panel.set_ylabel("response time (ms)")
-    return finish(figure, loc="upper left", bbox_to_anchor=(1, 1))
+    return add_legends(figure, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def adaptation_figure(runs: Sequence[Run]) -> Figure:
@@ -76,7 +62,7 @@ def adaptation_figure(runs: Sequence[Run]) -> Figure:
         draw_points(strength, stable, color=colour(index), label=f"n = {size:g}")
     strength.set(xlabel="adaptation a", ylabel="integrated loss", ylim=(0, None))
     _draw_loss_map(both, in_series(runs, "with-balance"))
-    return finish(figure)
+    return add_legends(figure)
 
 
 def _draw_loss_map(panel: Axes, runs: Sequence[Run]) -> None:
@@ -140,13 +126,13 @@ def critical_figure(runs: Sequence[Run]) -> Figure:
     figure, (rates, times) = panels(1, 2, _PANEL)
     _draw_rates_by_balance(rates, runs)
     _draw_critical_times(times, runs)
-    return finish(figure)
+    return add_legends(figure)
 
 
 def onset_figure(runs: Sequence[Run]) -> Figure:
     figure, (panel,) = panels(1, 1, _PANEL)
     _draw_onset(panel, runs)
-    return finish(figure)
+    return add_legends(figure)
 
 
 def balance_figure(runs: Sequence[Run]) -> Figure:
@@ -154,7 +140,7 @@ def balance_figure(runs: Sequence[Run]) -> Figure:
     drawings = (_draw_rates_by_balance, _draw_critical_times, _draw_onset)
     for draw, panel in zip(drawings, axes, strict=True):
         draw(panel, runs)
-    return finish(figure)
+    return add_legends(figure)
 
 
 def inhibition_figure(runs: Sequence[Run]) -> Figure:
@@ -167,7 +153,7 @@ def inhibition_figure(runs: Sequence[Run]) -> Figure:
         panel.axhline(1 / np.e, linestyle=":", label="1/e", **THEORY)
         panel.set(title=f"summed weight {weight:g}", xlabel="time (ms)", ylabel="loss")
         panel.set(xlim=(0, 4 / np.sqrt(1 - weight)), yscale="log", ylim=(0.01, 1.1))
-    return finish(figure, loc="lower right")
+    return add_legends(figure, loc="lower right")
 
 
 def fields_figure(runs: Sequence[Run]) -> Figure:
@@ -202,4 +188,4 @@ def fields_figure(runs: Sequence[Run]) -> Figure:
         draw_points(cost, medians(chosen, "field-size", "synaptic_cost"), label=series, **style)
     synapses.set(xlabel="field size n (neurons)", ylabel="synapses a neuron")
     cost.set(xlabel="field size n (neurons)", ylabel="summed synaptic current")
-    return finish(figure)
+    return add_legends(figure)

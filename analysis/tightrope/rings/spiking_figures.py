@@ -7,14 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from tightrope.ei.drawing import draw_over_seeds
-from tightrope.ei.sweeps import by_setting, in_series
+from tightrope.grouping import by_setting, in_series, medians, summary_over
 from tightrope.reader import Run
 from tightrope.rings import measures
-from tightrope.rings.measures import medians, summary_over
-from tightrope.rings.rate_figures import THEORY, draw_points, finish
 from tightrope.rings.run_panels import draw_ring_field
-from tightrope.style import colour, panels
+from tightrope.style import THEORY, add_legends, colour, draw_over_seeds, draw_points, panels
 
 _PANEL = (4.6, 3.5)
 _WANTED = "wanted field size (features)"
@@ -31,7 +28,7 @@ def response_figure(runs: Sequence[Run]) -> Figure:
     sizes.plot(wanted, wanted, label="wanted", **THEORY)
     times.set(xlabel=_WANTED, xticks=wanted, ylabel="response time (ms)", ylim=(0, None))
     sizes.set(xlabel=_WANTED, xticks=wanted, ylabel=_MEASURED)
-    return finish(figure)
+    return add_legends(figure)
 
 
 def step_figure(runs: Sequence[Run]) -> Figure:
@@ -48,7 +45,7 @@ def step_figure(runs: Sequence[Run]) -> Figure:
         peaks.axhline(float(runs[0].used["peak-rate"]), label="wanted", **THEORY)
         sizes.set(title=f"{series} weights", ylabel=_MEASURED)
         peaks.set(xlabel=_WANTED, xticks=wanted, ylabel="peak rate (Hz)")
-    return finish(figure)
+    return add_legends(figure)
 
 
 def single_figure(runs: Sequence[Run]) -> Figure:
@@ -69,7 +66,7 @@ def single_figure(runs: Sequence[Run]) -> Figure:
         rates.plot(drives[shown], stationary[shown], label="eq. S64", **THEORY)
         rates.set(title=rf"$J_\mathrm{{EE}}$ = {weight:.3g} mV", ylabel="rate (Hz)")
         lost.set(xlabel="drive (mV)", ylabel="below the finest step (%)", ylim=(None, 100))
-    return finish(figure)
+    return add_legends(figure)
 
 
 def weight_figure(runs: Sequence[Run]) -> Figure:
@@ -88,7 +85,7 @@ def weight_figure(runs: Sequence[Run]) -> Figure:
     slope_of = {size: measures.sensitivity(group) for size, group in groups.items()}
     draw_points(slopes, slope_of, color="black", label="between 99 and 101%")
     slopes.set(xlabel=_WANTED, xticks=list(groups), ylabel="slope (features for 1%)", yscale="log")
-    return finish(figure, loc="upper left", ncols=2, columnspacing=0.8)
+    return add_legends(figure, loc="upper left", ncols=2, columnspacing=0.8)
 
 
 def fluctuation_figure(runs: Sequence[Run]) -> Figure:
@@ -110,7 +107,7 @@ def fluctuation_figure(runs: Sequence[Run]) -> Figure:
     ranked = sorted(groups.get(9, groups[wanted[-1]]), key=lambda run: run.summary["field_size"])
     draw_ring_field(ranked[len(ranked) // 2], example)
     example.set_ylim(top=1.35 * example.get_ylim()[1])
-    return finish(figure, loc="upper left")
+    return add_legends(figure, loc="upper left")
 
 
 def transfer_figure(runs: Sequence[Run]) -> Figure:
@@ -125,4 +122,4 @@ def transfer_figure(runs: Sequence[Run]) -> Figure:
         panel.plot(drives, gain * np.maximum(drives - rheobase, 0), ":", color=colour(index))
     panel.plot(drives, measures.neuron_rates(runs[0], drives), label="eq. S89", **THEORY)
     panel.set(xlabel="drive (mV)", ylabel="rate (Hz)")
-    return finish(figure)
+    return add_legends(figure)

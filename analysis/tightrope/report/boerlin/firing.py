@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from tightrope import measures, plots
+from tightrope.grouping import by_seed, in_series
 from tightrope.reader import Run
 from tightrope.records import Currents, Floats, Ids, Voltages
-from tightrope.report.boerlin.tracking import PANEL, POSITIVE, by_seed
-from tightrope.report.claims import Finding, of_series, spread
+from tightrope.report.boerlin.tracking import PANEL, POSITIVE
+from tightrope.report.claims import Finding, spread
 from tightrope.style import panels
 
 _SETTLED = 1  # s
@@ -24,7 +25,7 @@ def nearest_5_hz(rates: Floats, count: int) -> Ids:
 def irregularity(series: str, long_runs: list[Run], trials: list[Run]) -> Finding:
     found = _variability(series, long_runs, trials)
     means = {name: [values.mean() for values in seeds] for name, seeds in found.items()}
-    spikes = of_series(long_runs, series)[0].spikes(start=_SETTLED)
+    spikes = in_series(long_runs, series)[0].spikes(start=_SETTLED)
     typical = nearest_5_hz(measures.firing_rates(spikes, POSITIVE, _SETTLED, spikes.times[-1]), 10)
     figure, (intervals, spreads) = panels(1, 2, PANEL)
     histogram = measures.interval_histogram(spikes, typical, np.arange(41) / 50)
@@ -51,7 +52,7 @@ def noise_correlations(trials: list[Run]) -> Finding:
     found = {
         series: [
             measures.noise_correlations(_counts(group))
-            for group in by_seed(of_series(trials, series))
+            for group in by_seed(in_series(trials, series))
         ]
         for series in ("homogeneous", "inhomogeneous")
     }
@@ -69,7 +70,7 @@ def noise_correlations(trials: list[Run]) -> Finding:
 
 def oscillation(runs: list[Run]) -> Finding:
     troughs, periods, peaks = [], [], []
-    for run in of_series(runs, "inhomogeneous"):
+    for run in in_series(runs, "inhomogeneous"):
         found = measures.correlogram(run.spikes(None, _SETTLED, 11), POSITIVE, POSITIVE, 1e-4, 5e-3)
         later = found.lags > 0
         troughs.append(found.rate[later][0] / found.chance)
@@ -91,7 +92,7 @@ def oscillation(runs: list[Run]) -> Finding:
 def fast_system_cv2(runs: list[Run]) -> Finding:
     published = {"differentiator": 0.82, "oscillator": 1.1}
     found = {
-        series: [measures.cv2(run.spikes(), range(100)) for run in of_series(runs, series)]
+        series: [measures.cv2(run.spikes(), range(100)) for run in in_series(runs, series)]
         for series in (*published, "quiet-differentiator")
     }
     quiet = np.nanmean(found.pop("quiet-differentiator"), axis=1)
@@ -112,7 +113,7 @@ def voltages(runs: list[Run]) -> Finding:
     texts, holds = [], True
     for panel, series in zip(axes, ("homogeneous", "inhomogeneous"), strict=True):
         membranes, spikes = [], []
-        for run in of_series(runs, series):
+        for run in in_series(runs, series):
             traces = measures.in_millivolts(run.voltages(start=1.2), run.thresholds())
             counts = measures.spike_counts(run.spikes(), traces.neurons, np.arange(1.2, 2, 5e-3))
             overlaps = np.triu(run.kernels()[traces.neurons] @ run.kernels()[traces.neurons].T, 1)
@@ -129,8 +130,8 @@ def voltages(runs: list[Run]) -> Finding:
 
 
 def balance(runs: list[Run]) -> Finding:
-    driven = [_fine_correlation(run) for run in of_series(runs, "fluctuating")]
-    runs = of_series(runs, "inhomogeneous")
+    driven = [_fine_correlation(run) for run in in_series(runs, "fluctuating")]
+    runs = in_series(runs, "inhomogeneous")
     whole = [measures.current_balance(run.current_pieces()) for run in runs]
     imbalance = [np.abs(found.imbalance).mean() for found in whole]
     slow = [found.correlation.mean() for found in whole]
@@ -161,14 +162,14 @@ def _fine_correlation(run: Run) -> float:
 def _variability(series: str, long_runs: list[Run], trials: list[Run]) -> dict[str, list[Floats]]:
     """For each seed, the values of the neurons that fire at 1 Hz or more."""
     found: dict[str, list[Floats]] = {"CV": [], "CV2": [], "Fano factor": []}
-    for run in of_series(long_runs, series):
+    for run in in_series(long_runs, series):
         spikes = run.spikes(start=_SETTLED)
         active = np.flatnonzero(
             measures.firing_rates(spikes, POSITIVE, _SETTLED, run.duration) >= 1
         )
         found["CV"].append(measures.cv(spikes, active))
         found["CV2"].append(measures.cv2(spikes, active))
-    for group in by_seed(of_series(trials, series)):
+    for group in by_seed(in_series(trials, series)):
         counts = _counts(group)
         found["Fano factor"].append(measures.fano_factors(counts, ddof=1)[counts.mean(axis=0) >= 1])
     return found

@@ -6,13 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from tightrope.grouping import by_seed, in_series
 from tightrope.measures import Coupling, Decoding, coupling_filters, decoding_errors, firing_rates
 from tightrope.plots import plot_coupling, plot_decoding
 from tightrope.reader import ResultError, Run
 from tightrope.records import Signals
 from tightrope.report.boerlin.firing import nearest_5_hz
-from tightrope.report.boerlin.tracking import NEGATIVE, POSITIVE, by_seed
-from tightrope.report.claims import Finding, of_series, spread
+from tightrope.report.boerlin.tracking import NEGATIVE, POSITIVE
+from tightrope.report.claims import Finding, spread
 from tightrope.style import panels
 
 _RECORDED = np.array([1, 2, 5, 10, 20, 50, 100, 150, 200])
@@ -21,7 +22,7 @@ _PANEL = (5.6, 4)
 
 
 def shuffling(runs: list[Run]) -> Finding:
-    found = _decodings(*of_series(runs, "homogeneous"))
+    found = _decodings(*in_series(runs, "homogeneous"))
     gains = [errors.shuffled[-1] / errors.simultaneous[-1] for errors in found]
     slopes = [np.polyfit(np.log(_RECORDED), np.log(errors.shuffled), 1)[0] for errors in found]
     figure, (panel,) = panels(1, 1, _PANEL)
@@ -39,7 +40,7 @@ def poisson_prediction(runs: list[Run]) -> Finding:
     figure, axes = panels(1, 2, (4.6, 3.6), sharey=True)
     excess = []
     for panel, series in zip(axes, ("homogeneous", "quiet"), strict=True):
-        trials = of_series(runs, series)
+        trials = in_series(runs, series)
         found = _decodings(*trials)
         excess.append([np.mean(errors.shuffled / errors.poisson) for errors in found])
         plot_decoding(found[0], panel).set_title(f"σV = {float(trials[0].used['noise']):g}")

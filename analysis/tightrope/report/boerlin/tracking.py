@@ -9,26 +9,18 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tightrope.activity import binned_rates, step_edges
+from tightrope.grouping import by_seed, in_series, summaries
 from tightrope.measures import firing_rates, fit_saturation, stimulus_error
 from tightrope.plots import plot_saturation
 from tightrope.reader import Run
 from tightrope.records import Floats, Spikes
-from tightrope.report.claims import Finding, of_series, spread
+from tightrope.report.claims import Finding, spread
 from tightrope.scaling import fit_slope, rms
 from tightrope.style import colour, panels
 
 POSITIVE, NEGATIVE = range(200), range(200, 400)
 PANEL = (4.6, 3.2)
 TRACKED = 0.05  # the relative error under which two curves look like one
-
-
-def by_seed(runs: Sequence[Run]) -> list[list[Run]]:
-    seeds = dict.fromkeys(run.config["seed"] for run in runs)
-    return [[run for run in runs if run.config["seed"] == seed] for seed in seeds]
-
-
-def summaries(runs: Sequence[Run], name: str) -> Floats:
-    return np.array([run.summary[name] for run in runs])
 
 
 def postsynaptic_potentials(runs: list[Run]) -> Finding:
@@ -61,7 +53,7 @@ def postsynaptic_potentials(runs: list[Run]) -> Finding:
 
 
 def integrator(runs: list[Run]) -> Finding:
-    runs = of_series(runs, "integrator")
+    runs = in_series(runs, "integrator")
     kept = _rates(runs, POSITIVE, 1.7, 2) / _rates(runs, POSITIVE, 1.2, 1.5)
     found = _example(runs, rates=True)
     return Finding(
@@ -73,7 +65,7 @@ def integrator(runs: list[Run]) -> Finding:
 
 
 def leaky_integrator(runs: list[Run]) -> Finding:
-    runs = of_series(runs, "leaky")
+    runs = in_series(runs, "leaky")
     sustained = _rates(runs, POSITIVE, 0.3, 0.5)
     onset = _rates(runs, POSITIVE, 0.1, 0.11) / sustained
     after = 2 * _rates(runs, range(400), 1.3, 1.5) / sustained
@@ -88,11 +80,11 @@ def leaky_integrator(runs: list[Run]) -> Finding:
 
 
 def tracking(series: str, runs: list[Run]) -> Finding:
-    return _example(of_series(runs, series), rates=False)
+    return _example(in_series(runs, series), rates=False)
 
 
 def late_spike(runs: list[Run]) -> Finding:
-    pairs = list(zip(of_series(runs, "control"), of_series(runs, "late"), strict=True))
+    pairs = list(zip(in_series(runs, "control"), in_series(runs, "late"), strict=True))
     before = [_twins(a.spikes(stop=1.6499), b.spikes(stop=1.6499), 1e-9) for a, b in pairs]
     after = [_twins(a.spikes(start=2.2), b.spikes(start=2.2), 1e-3) for a, b in pairs]
     means = [[run.signals(1.65).estimate.mean(axis=1) for run in pair] for pair in pairs]
@@ -119,7 +111,7 @@ def late_spike(runs: list[Run]) -> Finding:
 
 
 def poisson_control(runs: list[Run]) -> Finding:
-    spiking, control = of_series(runs, "integrator"), of_series(runs, "poisson")
+    spiking, control = in_series(runs, "integrator"), in_series(runs, "poisson")
     worse = summaries(control, "rmse") / summaries(spiking, "rmse")
     rates = summaries(control, "rate_neurons") / summaries(spiking, "rate_neurons")
     figure, axes = panels(1, 2, PANEL, sharey=True)
@@ -142,7 +134,7 @@ def error_laws(runs: list[Run]) -> Finding:
     figure, (panel,) = panels(1, 1, (5.6, 4))
     slopes = []
     for index, series in enumerate(("spiking", "poisson")):
-        groups = by_seed(of_series(runs, series))
+        groups = by_seed(in_series(runs, series))
         sizes = summaries(groups[0], "size_neurons")
         errors = np.array([summaries(group, "rmse") for group in groups])
         slopes.append([fit_slope(list(sizes), list(row)) for row in errors])
@@ -163,11 +155,11 @@ def error_laws(runs: list[Run]) -> Finding:
 
 def sensory_noise(runs: list[Run]) -> Finding:
     figure, (panel,) = panels(1, 1, (5.6, 4))
-    clean = of_series(runs, "spiking")[0]
-    theory = float(of_series(runs, "noisy")[0].used["input.noise"]) / np.sqrt(2 * 10)
+    clean = in_series(runs, "spiking")[0]
+    theory = float(in_series(runs, "noisy")[0].used["input.noise"]) / np.sqrt(2 * 10)
     floors = []
     for series in ("spiking", "noisy"):
-        groups = by_seed(of_series(runs, series))
+        groups = by_seed(in_series(runs, series))
         sizes = summaries(groups[0], "size_neurons")
         errors = [[stimulus_error(r.signals(0.5), clean.signals(0.5)) for r in g] for g in groups]
         floors.append([fit_saturation(sizes, row).floor / theory for row in errors])
@@ -186,7 +178,7 @@ def sensory_noise(runs: list[Run]) -> Finding:
 
 
 def silencing(runs: list[Run]) -> Finding:
-    control, silenced = of_series(runs, "control"), of_series(runs, "silenced")
+    control, silenced = in_series(runs, "control"), in_series(runs, "silenced")
     errors, rates = [], []
     for spared, start, stop in [(range(100, 200), 0.5, 1), (range(200, 300), 1.7, 2.2)]:
         rates += [*_rates(silenced, spared, start, stop) / _rates(control, spared, start, stop)]

@@ -7,11 +7,12 @@ from itertools import chain
 
 import numpy as np
 
+from tightrope.grouping import by_seed, in_series
 from tightrope.measures import TuningCurves, arm_direction, tuning_curves
 from tightrope.reader import Run
 from tightrope.records import Floats
-from tightrope.report.boerlin.tracking import NEGATIVE, PANEL, POSITIVE, by_seed
-from tightrope.report.claims import Finding, of_series, spread
+from tightrope.report.boerlin.tracking import NEGATIVE, PANEL, POSITIVE
+from tightrope.report.claims import Finding, spread
 from tightrope.style import colour, panels
 
 _LEVELS = np.arange(-20, 21, 5)
@@ -22,7 +23,7 @@ _TUNED = 5  # Hz that a neuron must reach somewhere, for its curve to have a sha
 
 
 def homogeneous_tuning(runs: list[Run]) -> Finding:
-    curves = [_held(group) for group in by_seed(of_series(runs, "homogeneous"))]
+    curves = [_held(group) for group in by_seed(in_series(runs, "homogeneous"))]
     theory = np.maximum(np.outer(_LEVELS, [1, -1]), 0) * 10 / (200 * 0.1)  # eq. 43
     pools = [
         np.column_stack([c.rates[:, p].mean(axis=1) for p in (POSITIVE, NEGATIVE)]) for c in curves
@@ -47,7 +48,7 @@ def inhomogeneous_tuning(runs: list[Run]) -> Finding:
     fits, ranges = [], []
     preferred = np.repeat([1, -1], 200)
     ramps = np.maximum(np.outer(_LEVELS, preferred), 0)
-    for group in by_seed(of_series(runs, "inhomogeneous")):
+    for group in by_seed(in_series(runs, "inhomogeneous")):
         rates = _held(group).rates
         gains = (rates * ramps).sum(axis=0) / (ramps**2).sum(axis=0)
         tuned = rates.max(axis=0) >= _TUNED
@@ -73,7 +74,7 @@ def direction_tuning(runs: list[Run]) -> Finding:
     """The curves are turned so that each neuron's velocity kernel points to 0°, and averaged."""
     aligned, offsets = [], []
     for group in by_seed(runs):
-        rates = np.array([_reaching(of_series(group, series)) for series in _SPEEDS])
+        rates = np.array([_reaching(in_series(group, series)) for series in _SPEEDS])
         kernels = group[0].kernels()
         tuned = np.flatnonzero(rates[-1].max(axis=0) >= _TUNED)
         pointing = np.angle(kernels[tuned, 2] + 1j * kernels[tuned, 3], deg=True)
@@ -102,7 +103,7 @@ def direction_tuning(runs: list[Run]) -> Finding:
 
 def position_tuning(runs: list[Run]) -> Finding:
     agreeing = []
-    for group in by_seed(of_series(runs, "displaced")):
+    for group in by_seed(in_series(runs, "displaced")):
         starts = np.array([float(run.used["initial-state"].split()[1]) for run in group])
         rates = np.array(
             [_reaching([group[k] for k in np.flatnonzero(starts == y)]) for y in _PLACES]

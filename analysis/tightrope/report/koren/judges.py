@@ -17,7 +17,7 @@ from tightrope.ei.efficiency import (
 from tightrope.ei.efficiency_figures import divergent_figure, ranges_figure, traces_figure
 from tightrope.ei.figures import koren_figure
 from tightrope.ei.published import KOREN_ERRORS, KOREN_RATES, KOREN_ROWS
-from tightrope.ei.sweeps import in_series, median_run, summaries
+from tightrope.grouping import in_series, median_run, summaries
 from tightrope.reader import Run
 from tightrope.report.claims import Finding, spread
 

@@ -17,13 +17,13 @@ from tightrope.ei.dale_figures import (
     draw_voltage_correlations,
     tracking_figure,
 )
-from tightrope.ei.drawing import POPULATION_COLOURS, add_legend, draw_tracking
+from tightrope.ei.drawing import POPULATION_COLOURS, draw_tracking
 from tightrope.ei.published import MENENDEZ_ERRORS
-from tightrope.ei.sweeps import in_series, median_run, summaries
+from tightrope.grouping import in_series, median_run, summaries
 from tightrope.reader import Run
 from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
-from tightrope.style import colour, panels
+from tightrope.style import add_legend, colour, panels
 
 _PANEL = (4.7, 2.8)
 _REACH = 0.05  # s, of the voltages' cross-correlations

@@ -9,12 +9,12 @@ from scipy.ndimage import gaussian_filter1d
 
 from tightrope.ei.balance import pearson, steps_to_next
 from tightrope.ei.dale_figures import dimensions_figure, tracking_figure
-from tightrope.ei.drawing import POPULATION_COLOURS, add_legend
-from tightrope.ei.sweeps import by_setting, in_series, median_run, summaries
+from tightrope.ei.drawing import POPULATION_COLOURS
+from tightrope.grouping import by_setting, in_series, median_run, summaries
 from tightrope.reader import Run
 from tightrope.records import Floats, Ids
 from tightrope.report.claims import Finding, spread
-from tightrope.style import colour, panels
+from tightrope.style import add_legend, colour, panels
 
 _SOON = 2  # steps
 _WINDOW = 4e-3  # s: the SD of the caption's Gaussian

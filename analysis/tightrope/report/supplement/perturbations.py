@@ -9,13 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tightrope.ei.drawing import add_legend, draw_over_seeds
-from tightrope.ei.sweeps import by_setting, in_series, over_setting, summaries
+from tightrope.grouping import by_setting, in_series, over_setting, summaries
 from tightrope.reader import Run
 from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
 from tightrope.report.supplement.theory import growth_rate
-from tightrope.style import colour, panels
+from tightrope.style import add_legend, colour, draw_over_seeds, panels
 
 _FAILURES, _NOISE = "perturb.failures", "perturb.weight-noise"
 _ERROR = "relative error"

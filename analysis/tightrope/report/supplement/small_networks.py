@@ -7,12 +7,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from tightrope.ei.drawing import add_legend
-from tightrope.ei.sweeps import by_setting, in_series, median_run, summaries
+from tightrope.grouping import by_setting, in_series, median_run, summaries
 from tightrope.reader import Run
 from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
-from tightrope.style import colour, panels
+from tightrope.style import add_legend, colour, panels
 
 _SHOWN = 0.1  # s
 

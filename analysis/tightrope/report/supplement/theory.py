@@ -8,12 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import brentq
 
-from tightrope.ei.drawing import add_legend, draw_over_seeds
-from tightrope.ei.sweeps import by_setting, in_series, over_setting
+from tightrope.grouping import by_setting, in_series, over_setting
 from tightrope.reader import Run
 from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
-from tightrope.style import colour, panels
+from tightrope.style import add_legend, colour, draw_over_seeds, panels
 
 _SETTLED = 2.0  # s: ten time constants of the one neuron's target
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tightrope.ei.sweeps import by_setting, in_series
+from tightrope.grouping import by_setting, in_series, medians
 from tightrope.reader import Run
-from tightrope.report.claims import Finding
+from tightrope.report.claims import Finding, listed
 from tightrope.rings import measures, rate_figures, theory
 
 
@@ -21,8 +21,8 @@ def adaptation_speedup(runs: Sequence[Run]) -> Finding:
     best = min(both, key=lambda run: run.summary["integrated_loss"])
     adaptation, balance = (float(best.used[key]) for key in ("adaptation", "balance"))
     return Finding(
-        f"loss {plain:.4f}; best τ_SFA {constant:g} τ; best a {measures.listed(strengths)} for "
-        f"n = {measures.listed(sizes)}; with both, a = {adaptation:g} at {balance:g} of the "
+        f"loss {plain:.4f}; best τ_SFA {constant:g} τ; best a {listed(strengths)} for "
+        f"n = {listed(sizes)}; with both, a = {adaptation:g} at {balance:g} of the "
         "critical balance",
         abs(plain - 0.413) < 0.001
         and abs(constant - 0.87) < 0.015
@@ -65,7 +65,7 @@ def onset(runs: Sequence[Run]) -> Finding:
 
 def leaky_inhibition(runs: Sequence[Run]) -> Finding:
     def times(series: str) -> list[float]:
-        found = measures.medians(in_series(runs, series), "summed-weight", "response_time")
+        found = medians(in_series(runs, series), "summed-weight", "response_time")
         return list(found.values())
 
     plain, *balanced = (
@@ -73,8 +73,8 @@ def leaky_inhibition(runs: Sequence[Run]) -> Finding:
     )
     slower = np.divide(times("leaky"), times("delayed"))
     return Finding(
-        f"{plain:.0f}-fold without balance and {measures.listed(balanced)}-fold with it; leaky "
-        f"inhibition takes {measures.listed(slower)} times as long",
+        f"{plain:.0f}-fold without balance and {listed(balanced)}-fold with it; leaky "
+        f"inhibition takes {listed(slower)} times as long",
         abs(plain - 100) < 5
         and all(7 < factor < 14 for factor in balanced)
         and all(1 < ratio < 2 for ratio in slower),

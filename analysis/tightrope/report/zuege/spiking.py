@@ -6,11 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tightrope.ei.sweeps import by_setting, in_series, summaries
+from tightrope.grouping import by_setting, in_series, medians, summaries, summary_over
 from tightrope.reader import Run
-from tightrope.report.claims import Finding, spread
+from tightrope.report.claims import Finding, listed, spread
 from tightrope.rings import measures, spiking_figures
-from tightrope.rings.measures import listed, medians
 
 
 def _rises(values: Sequence[float]) -> bool:
@@ -68,7 +67,7 @@ def weight_sensitivity(runs: Sequence[Run]) -> Finding:
 
 
 def fluctuations(runs: Sequence[Run]) -> Finding:
-    sizes = measures.summary_over(runs, "field-size", "field_size")
+    sizes = summary_over(runs, "field-size", "field_size")
     excess = {n: float(np.median(found)) - n for n, found in sizes.items()}
     return Finding(
         "; ".join(f"size {n:g}: {spread(found)}" for n, found in sizes.items()),

@@ -2,23 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from tightrope.reader import Run
 from tightrope.records import Floats
-
-_UNITS = {"us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1}
-
-
-def seconds(text: str) -> float:
-    """A time as the settings write it, such as 10ms."""
-    match = re.fullmatch(r"(.*?) *([uµm]?s)", text.lower())
-    if not match:
-        raise ValueError(f"'{text}' is no time in s, ms or us")
-    return float(match[1]) * _UNITS[match[2]]
+from tightrope.units import is_time, seconds
 
 
 def in_series(runs: Sequence[Run], series: str) -> list[Run]:
@@ -33,7 +23,7 @@ def by_setting(runs: Sequence[Run], key: str) -> dict[float, list[Run]]:
     groups: dict[float, list[Run]] = {}
     for run in runs:
         text = run.used[key]
-        groups.setdefault(1e3 * seconds(text) if text[-1] in "sS" else float(text), []).append(run)
+        groups.setdefault(1e3 * seconds(text) if is_time(text) else float(text), []).append(run)
     return dict(sorted(groups.items()))
 
 
@@ -52,3 +42,18 @@ def over_setting(
 def median_run(runs: Sequence[Run]) -> Run:
     """The run whose relative error is the median, so that no example is picked by eye."""
     return sorted(runs, key=lambda run: run.summary["relative_error"])[len(runs) // 2]
+
+
+def by_seed(runs: Sequence[Run]) -> list[list[Run]]:
+    seeds = dict.fromkeys(run.config["seed"] for run in runs)
+    return [[run for run in runs if run.config["seed"] == seed] for seed in seeds]
+
+
+def summary_over(runs: Sequence[Run], key: str, name: str) -> dict[float, Floats]:
+    """An attribute of the summary, at each value of a key."""
+    return over_setting(runs, key, lambda run: run.summary[name])
+
+
+def medians(runs: Sequence[Run], key: str, name: str) -> dict[float, float]:
+    """As `summary_over`, the median over seeds. A run that ran away makes it NaN."""
+    return {at: float(np.median(values)) for at, values in summary_over(runs, key, name).items()}
