@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -13,7 +12,7 @@ from matplotlib.figure import Figure
 from tightrope.activity import binned_rates, every_nth_neuron, step_edges
 from tightrope.reader import ResultError, Run
 from tightrope.records import Signals, Voltages
-from tightrope.rings.run_panels import field_headline, field_panels, rate_panels
+from tightrope.rings.run_panels import Drawing, field_headline, field_panels, rate_panels
 from tightrope.style import colour, describe_rule, panels
 
 # More than these would not show.
@@ -30,7 +29,7 @@ def run_figure(run: Run, start: float = 0, stop: float = math.inf) -> Figure:
         raise ResultError(f"choose a window of a step or more within 0 to {run.duration:g} s")
     stride = math.ceil((stop - start) / run.summary["sample_interval"] * 1e3 / _SAMPLES)
 
-    drawings: list[Callable[[Axes], None]] = []
+    drawings: list[Drawing] = []
     if run.has("signals"):
         signals = run.signals(start, stop, stride)
         drawings += [partial(draw, signals) for draw in (_input, _estimate, _error)]

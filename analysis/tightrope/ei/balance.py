@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -118,3 +119,10 @@ def readout_gap(run: Run) -> float:
     signals = run.signals()
     gap = signals.estimate - run.dataset("signals/estimate_I")
     return float(np.linalg.norm(gap) / np.linalg.norm(signals.target))
+
+
+def balance_statistics(runs: Sequence[Run]) -> tuple[Floats, Floats]:
+    """For each run, the lesser r of its two pairs of pools, and the share answered in a step."""
+    balances = [balance_of(run) for run in runs]
+    correlations = [min(balance.correlations.values()) for balance in balances]
+    return np.array(correlations), np.array([balance.answered for balance in balances])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tightrope.ei.balance import balance_of
+from tightrope.ei.balance import balance_statistics
 from tightrope.grouping import by_setting, in_series, summaries
 from tightrope.reader import Run
 from tightrope.records import Floats
@@ -86,9 +86,7 @@ def menendez_table(runs: Sequence[Run]) -> str:
         rates = [np.median(summaries(chosen, f"rate_{population}")) for population in "EI"]
         following: list[str | None] = [None, None]
         if chosen[0].has("spikes"):
-            balances = [balance_of(run) for run in chosen]
-            values = [[min(b.correlations.values()), b.answered] for b in balances]
-            following = [f"{value:.3f}" for value in np.median(values, axis=0)]
+            following = [f"{np.median(values):.3f}" for values in balance_statistics(chosen)]
         published = f"{MENENDEZ_ERRORS[series]:g}" if series in MENENDEZ_ERRORS else None
         rows.append([series, published, *(f"{x:.3g}" for x in (*errors, *rates)), *following])
     return table(rows)

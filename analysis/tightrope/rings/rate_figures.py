@@ -76,10 +76,6 @@ def _draw_loss_map(panel: Axes, runs: Sequence[Run]) -> None:
     panel.set(xlabel="balance (share of the critical one)", ylabel="adaptation a")
 
 
-def _critical_runs(runs: Sequence[Run]) -> list[Run]:
-    return in_series(runs, "critical") + in_series(runs, "weight")
-
-
 def _draw_rates_by_balance(panel: Axes, runs: Sequence[Run]) -> None:
     chosen = in_series(runs, "critical") + in_series(runs, "balance")
     response_time, lag, _ = measures.balance_parameters(chosen[0])
@@ -95,7 +91,7 @@ def _draw_rates_by_balance(panel: Axes, runs: Sequence[Run]) -> None:
 
 
 def _draw_critical_times(panel: Axes, runs: Sequence[Run]) -> None:
-    chosen = _critical_runs(runs)
+    chosen = in_series(runs, "critical") + in_series(runs, "weight")
     times = {
         run.summary["theory_response_time"]: 1 / measures.loss_rate(run).real for run in chosen
     }

@@ -10,16 +10,11 @@ from tightrope import measures, plots
 from tightrope.grouping import by_seed, in_series
 from tightrope.reader import Run
 from tightrope.records import Currents, Floats, Ids, Voltages
-from tightrope.report.boerlin.tracking import PANEL, POSITIVE
+from tightrope.report.boerlin.common import PANEL, POSITIVE, nearest_5_hz
 from tightrope.report.claims import Finding, spread
 from tightrope.style import panels
 
 _SETTLED = 1  # s
-
-
-def nearest_5_hz(rates: Floats, count: int) -> Ids:
-    """The paper's typical neuron fires at that rate."""
-    return np.argsort(np.abs(rates - 5))[:count]
 
 
 def irregularity(series: str, long_runs: list[Run], trials: list[Run]) -> Finding:

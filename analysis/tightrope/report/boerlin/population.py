@@ -11,8 +11,7 @@ from tightrope.measures import Coupling, Decoding, coupling_filters, decoding_er
 from tightrope.plots import plot_coupling, plot_decoding
 from tightrope.reader import ResultError, Run
 from tightrope.records import Signals
-from tightrope.report.boerlin.firing import nearest_5_hz
-from tightrope.report.boerlin.tracking import NEGATIVE, POSITIVE
+from tightrope.report.boerlin.common import NEGATIVE, POSITIVE, nearest_5_hz
 from tightrope.report.claims import Finding, spread
 from tightrope.style import panels
 

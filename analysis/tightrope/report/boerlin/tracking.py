@@ -14,12 +14,11 @@ from tightrope.measures import firing_rates, fit_saturation, stimulus_error
 from tightrope.plots import plot_saturation
 from tightrope.reader import Run
 from tightrope.records import Floats, Spikes
+from tightrope.report.boerlin.common import PANEL, POSITIVE
 from tightrope.report.claims import Finding, spread
 from tightrope.scaling import fit_slope, rms
 from tightrope.style import colour, panels
 
-POSITIVE, NEGATIVE = range(200), range(200, 400)
-PANEL = (4.6, 3.2)
 TRACKED = 0.05  # the relative error under which two curves look like one
 
 

@@ -11,7 +11,7 @@ from tightrope.grouping import by_seed, in_series
 from tightrope.measures import TuningCurves, arm_direction, tuning_curves
 from tightrope.reader import Run
 from tightrope.records import Floats
-from tightrope.report.boerlin.tracking import NEGATIVE, PANEL, POSITIVE
+from tightrope.report.boerlin.common import NEGATIVE, PANEL, POSITIVE
 from tightrope.report.claims import Finding, spread
 from tightrope.style import colour, panels
 

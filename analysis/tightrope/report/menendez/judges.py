@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.stats import wilcoxon
 
-from tightrope.ei.balance import balance_of, pool_signs, voltage_correlations
+from tightrope.ei.balance import balance_of, balance_statistics, pool_signs, voltage_correlations
 from tightrope.ei.dale_figures import (
     draw_errors,
     draw_lags,
@@ -139,20 +139,13 @@ def low_rates(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _following(runs: Sequence[Run]) -> tuple[Floats, Floats]:
-    """For each run, the lesser r of its two pairs of pools, and the share answered in a step."""
-    balances = [balance_of(run) for run in runs]
-    correlations = [min(balance.correlations.values()) for balance in balances]
-    return np.array(correlations), np.array([balance.answered for balance in balances])
-
-
 def _loose(correlations: Floats) -> str:
     return "" if np.median(correlations) > 0.95 else "The E and I rates are less correlated."
 
 
 def balance(series: str, runs: Sequence[Run]) -> Finding:
     chosen = in_series(runs, series)
-    correlations, answered = _following(chosen)
+    correlations, answered = balance_statistics(chosen)
     curves = [voltage_correlations(r.voltages("E"), r.kernels("E"), _REACH) for r in chosen]
     like, opposite = np.transpose([[c.like[c.lag == 0], c.opposite[c.lag == 0]] for c in curves])[0]
     shown = median_run(chosen)
@@ -178,13 +171,13 @@ def _ping_pongs(runs: Sequence[Run]) -> str:
 def variant(series: str, runs: Sequence[Run], *, fails: bool, slower: bool) -> Finding:
     """`fails` and `slower` compare its error and its lags with algorithm 4's."""
     chosen, errors = in_series(runs, series), _errors(runs, series)
-    correlations, answered = _following(chosen)
+    correlations, answered = balance_statistics(chosen)
     ours = f"Error {spread(errors)}; r {spread(correlations, 4)}"
     faults = [_error_differs(runs, series), _loose(correlations)]
     if fails and not np.median(errors) > 2 * np.median(_errors(runs, "algorithm-4")):
         faults.append("It tracks about as well as algorithm 4.")
     if slower:
-        usual = _following(in_series(runs, "algorithm-4"))[1]  # of the same seeds
+        usual = balance_statistics(in_series(runs, "algorithm-4"))[1]  # of the same seeds
         ours += f"; answered in one step {spread(answered)}, against {np.median(usual):.3f}"
         if not wilcoxon(answered, usual, alternative="less").pvalue < 0.05:
             faults.append("I spikes follow no later than under algorithm 4.")

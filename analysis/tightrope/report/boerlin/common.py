@@ -1,0 +1,15 @@
+"""Constants and helpers that the judges of Boerlin et al. (2013) share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tightrope.records import Floats, Ids
+
+POSITIVE, NEGATIVE = range(200), range(200, 400)  # the neurons' ids, by the sign of their kernel
+PANEL = (4.6, 3.2)  # inches
+
+
+def nearest_5_hz(rates: Floats, count: int) -> Ids:
+    """The paper's typical neuron fires at that rate."""
+    return np.argsort(np.abs(rates - 5))[:count]
