@@ -1,3 +1,5 @@
+"""The measures of the E-I networks, on made-up spikes and voltages."""
+
 import numpy as np
 import pytest
 

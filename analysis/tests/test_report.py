@@ -1,3 +1,5 @@
+"""The report's machinery: its verdicts, its page and the studies that it runs."""
+
 import base64
 import json
 import shlex

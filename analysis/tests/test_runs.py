@@ -1,3 +1,5 @@
+"""Reading, summarising and plotting one run."""
+
 import json
 from pathlib import Path
 

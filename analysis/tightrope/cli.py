@@ -1,4 +1,4 @@
-"""The command tightrope-analyze."""
+"""The command tightrope-analyze: its arguments, and a function for each subcommand."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ from tightrope.units import seconds
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Each command returns its answer as data and as text. Those that draw import matplotlib
-# themselves, since that takes longer than all of `summary`.
+# Each command returns its answer as data and as text. The commands that draw import their
+# modules when they run, because loading matplotlib takes longer than the whole of `summary`.
 Answer = tuple[dict[str, Any], str]
 
 
@@ -41,7 +41,7 @@ def _plot_study(arguments: argparse.Namespace) -> Answer:
 
     if (arguments.start, arguments.stop) != (0, math.inf):
         raise ResultError("--start and --stop apply to one run, and not to a folder")
-    runs, missing = _gather(arguments.path)
+    runs, missing = _runs_in(arguments.path)
     path = _save(study_figure(runs), arguments.output or arguments.path / "study.png")
     return {"missing": missing, "figure": path}, f"figure: {path}"
 
@@ -56,12 +56,12 @@ def _plot_run(arguments: argparse.Namespace) -> Answer:
 
 def _scaling(arguments: argparse.Namespace) -> Answer:
     from tightrope.scaling_figure import scaling_figure
-    from tightrope.style import keep_literal
+    from tightrope.style import disable_math_text
 
-    runs, missing = _gather(arguments.path)
+    runs, missing = _runs_in(arguments.path)
     best = arguments.best and arguments.best.lower().replace("_", "-")
     curves = scaling_curves(runs, arguments.of, best)
-    figure = keep_literal(scaling_figure(curves), runs)
+    figure = disable_math_text(scaling_figure(curves), runs)
     path = _save(figure, arguments.output or arguments.path / "scaling.png")
     data = {"curves": [dataclasses.asdict(c) for c in curves], "missing": missing, "figure": path}
     return data, "\n\n".join([*map(curve_text, curves), f"figure: {path}"])
@@ -89,7 +89,8 @@ def _warn(message: str) -> None:
     print(f"tightrope-analyze: warning: {message}", file=sys.stderr)
 
 
-def _gather(folder: Path) -> tuple[list[Run], list[str]]:
+def _runs_in(folder: Path) -> tuple[list[Run], list[str]]:
+    """Returns the runs in a folder and the paths of the missing ones. It warns of each path."""
     runs, missing = find_runs(folder)
     if not runs:
         raise ResultError(f"{folder} holds no results; give the --output of a sweep")
@@ -121,7 +122,7 @@ def _time_argument(text: str) -> float:
 
 
 def _without_nan(value: Any) -> Any:
-    """JSON has no NaN."""
+    """Replaces every number that is not finite with None, because JSON has no NaN."""
     if isinstance(value, dict):
         return {key: _without_nan(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

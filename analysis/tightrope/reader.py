@@ -22,8 +22,10 @@ if TYPE_CHECKING:
 
 _FORMAT_VERSION = 1
 _PIECE = 1 << 20  # numbers read at a time
-_BUSY_RATE = 100  # Hz; a stretch of a network this busy holds about a piece of spikes
-_STRETCH_COPIES = 64  # a stretch is short, since decoding holds one for each trial
+# A stretch is sized so that its spikes fill about one piece if the neurons fire at this rate.
+_ASSUMED_RATE = 100  # Hz
+# Decoding holds a stretch of every trial at once, so the signals of this many must fit a piece.
+_ASSUMED_TRIALS = 64
 
 
 class ResultError(Exception):
@@ -39,7 +41,7 @@ class Run:
             attributes = _plain(file.attrs)
             self._check(attributes)
             self.config: dict[str, str] = _settings(attributes["config"])
-            # The same, with the numbers that formulas and reference-size gave.
+            # `used` is `config` with the numbers that formulas and reference-size gave.
             self.used: dict[str, str] = self.config | _settings(attributes.get("used", ""))
             self.summary: dict[str, Any] = _plain(file["summary"].attrs)
             self.study: str = attributes.get("study", "")
@@ -67,7 +69,7 @@ class Run:
         return Signals(time / 1e3, *rest)
 
     def signal_pieces(self, start: float = 0, stop: float = math.inf) -> Iterator[Signals]:
-        """As `signals`, in pieces."""
+        """Yields the same samples as `signals`, in pieces of about a million numbers."""
         for window in self._piece_windows(start, stop, self.summary["dimensions"]):
             yield self.signals(*window)
 
@@ -85,7 +87,7 @@ class Run:
     def spike_pieces(
         self, population: str | None = None, start: float = 0, stop: float = math.inf
     ) -> Iterator[Spikes]:
-        """As `spikes`, a million at a time."""
+        """Yields the same spikes as `spikes`, in pieces of about a million."""
         with self._open(f"spikes/{self._name(population)}", "record.spikes") as group:
             rows = self._window(group["timestamps"], start, stop)
             for first in rows[::_PIECE]:
@@ -97,9 +99,9 @@ class Run:
     def stretches(
         self, population: str | None = None, start: float = 0, stop: float = math.inf
     ) -> Iterator[Stretch]:
-        """Signals and spikes side by side, in pieces that line up between trials."""
-        spikes = self.sizes[self._name(population)] * self._interval * _BUSY_RATE
-        width = max(spikes, self.summary["dimensions"] * _STRETCH_COPIES)
+        """Yields signals and spikes together, in pieces that cover the same times in all trials."""
+        spikes = self.sizes[self._name(population)] * self._interval * _ASSUMED_RATE
+        width = max(spikes, self.summary["dimensions"] * _ASSUMED_TRIALS)
         for window in self._piece_windows(start, stop, width):
             signals = self.signals(*window)
             yield Stretch(signals, self.spikes(population, *window), self._interval, self.dt)
@@ -111,7 +113,7 @@ class Run:
         stop: float = math.inf,
         neurons: Sequence[int] | Ids | None = None,
     ) -> list[neo.SpikeTrain]:
-        """A train in seconds for each neuron, silent ones too, as Elephant takes them."""
+        """Returns a neo.SpikeTrain in seconds for each neuron, including the silent ones."""
         name, stop = self._name(population), min(stop, self.duration)
         if not 0 <= start < stop:
             raise ResultError(f"choose a window within 0 to {self.duration:g} s")
@@ -130,7 +132,7 @@ class Run:
         stride: int = 1,
         most: int | None = None,
     ) -> Voltages:
-        """As `signals`, for the recorded neurons or the first `most` of them."""
+        """Every `stride`-th sample in the window, of all recorded neurons or the first `most`."""
         with self._open(f"report/{self._name(population)}", "record.voltages") as group:
             interval = group["mapping/time"][2]
             frames = range(1, len(group["data"]) + 1)
@@ -142,7 +144,7 @@ class Run:
     def voltage_pieces(
         self, population: str | None = None, start: float = 0, stop: float = math.inf
     ) -> Iterator[Voltages]:
-        """As `voltages`, in pieces."""
+        """Yields the same samples as `voltages`, in pieces of about a million numbers."""
         width = len(self.voltages(population, 0, 0).neurons)
         for window in self._piece_windows(start, stop, width):
             yield self.voltages(population, *window)
@@ -155,26 +157,28 @@ class Run:
             frames = range(1, len(group["excitatory"]) + 1)
             rows = self._window(frames, start, stop, self._interval * 1e3)
             time = np.arange(rows.start + 1, rows.stop + 1, dtype=np.float64) * self._interval
-            gained, lost = (_read(group[side], rows, 1) for side in ("excitatory", "inhibitory"))
+            excitation, inhibition = (
+                _read(group[side], rows, 1) for side in ("excitatory", "inhibitory")
+            )
             neurons = group["node_ids"][:].astype(np.int64)
-        return Currents(time, neurons, gained, lost, self._interval)
+        return Currents(time, neurons, excitation, inhibition, self._interval)
 
     def current_pieces(
         self, population: str | None = None, start: float = 0, stop: float = math.inf
     ) -> Iterator[Currents]:
-        """As `currents`, in pieces."""
+        """Yields the same samples as `currents`, in pieces of about a million numbers."""
         width = 2 * len(self.currents(population, 0, 0).neurons)
         for window in self._piece_windows(start, stop, width):
             yield self.currents(population, *window)
 
     def thresholds(self, population: str | None = None) -> Floats:
-        """One for each neuron, in the units of its voltage."""
+        """Returns each neuron's threshold, in the units of its voltage."""
         name = f"network/{self._name(population)}/thresholds"
         with self._open(name, "record.kernels") as data:
             return np.asarray(data[:])
 
     def kernels(self, population: str | None = None) -> Floats:
-        """N × J."""
+        """Returns the decoding kernels Γ, N × J."""
         with self._open(f"network/{self._name(population)}/kernels", "record.kernels") as data:
             return np.asarray(data[:])
 
@@ -190,7 +194,10 @@ class Run:
     def _piece_windows(
         self, start: float, stop: float, width: float
     ) -> Iterator[tuple[float, float]]:
-        """Windows of whole samples, each a piece long if a sample is `width` numbers."""
+        """Splits a window into runs of whole samples that hold about _PIECE numbers each.
+
+        `width` is the count of numbers in one sample.
+        """
         frames = range(1, self.summary["steps"] // round(self._interval / self.dt) + 1)
         rows = self._window(frames, start, stop, self._interval * 1e3)
         length = max(1, int(_PIECE / width))
@@ -204,7 +211,7 @@ class Run:
         return population or next(iter(self.sizes))
 
     def _window(self, times: Sequence[float], start: float, stop: float, ms: float = 1) -> range:
-        """The rows of sorted `times`, each `ms` milliseconds, that lie in (start, stop]."""
+        """Returns the rows of the sorted `times` in (start, stop]. Their unit is `ms` ms."""
         slack = self.dt * 1e-3  # for rounding in a time that is a whole number of steps
         return range(*(bisect.bisect(times, (end + slack) * 1e3 / ms) for end in (start, stop)))
 

@@ -13,7 +13,7 @@ Ids = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Signals:
-    """Samples × J, as they stand at the end of their step."""
+    """The input c, target x and estimate x̂ at the end of each sampled step, samples × J."""
 
     time: Floats
     input: Floats
@@ -23,12 +23,16 @@ class Signals:
 
 @dataclass(frozen=True)
 class Spikes:
+    """The time and the neuron's id of each spike, in order of time."""
+
     times: Floats
     neurons: Ids
 
 
 @dataclass(frozen=True)
 class Voltages:
+    """The voltages of the recorded neurons at each sample."""
+
     time: Floats
     neurons: Ids
     values: Floats  # samples × neurons
@@ -36,7 +40,10 @@ class Voltages:
 
 @dataclass(frozen=True)
 class Currents:
-    """Samples × neurons, in voltage a second: the mean since the sample before, resets aside."""
+    """The input to the recorded neurons, samples × neurons, in units of voltage per second.
+
+    Each value is the mean since the previous sample. A neuron's own resets are not included.
+    """
 
     time: Floats
     neurons: Ids
@@ -47,7 +54,7 @@ class Currents:
 
 @dataclass(frozen=True)
 class Stretch:
-    """Successive samples, and the spikes of the interval that leads up to each."""
+    """Successive samples of the signals, and the spikes from the same span of time."""
 
     signals: Signals
     spikes: Spikes

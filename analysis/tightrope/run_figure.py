@@ -1,4 +1,4 @@
-"""One run at a glance: its signals, spikes, rates, voltages and field."""
+"""Draws the overview of one run: its signals, spikes, rates, voltages and field."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from tightrope.records import Signals, Voltages
 from tightrope.rings.run_panels import Drawing, field_headline, field_panels, rate_panels
 from tightrope.style import colour, describe_rule, panels
 
-# More than these would not show.
+# A panel draws at most this much, because more could not be told apart.
 _SAMPLES = 20_000
 _DIMENSIONS = 4
 _RASTER_ROWS = 400
@@ -119,7 +119,7 @@ def _rates(run: Run, start: float, stop: float, panel: Axes) -> None:
     signed = run.config.get("kernels") in ("plus-minus", "sparse")
     drawn = 0
     for name, size in run.sizes.items():
-        # Those kernels are positive in the first half of a population.
+        # With plus-minus or sparse kernels, the first half of a population is positive.
         halves = signed and size > 1
         pools = np.array([0, (size + 1) // 2, size] if halves else [0, size])
         labels = [f"{name}, Γ > 0", f"{name}, Γ < 0"] if halves else [name]

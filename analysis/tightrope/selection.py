@@ -1,4 +1,4 @@
-"""How the measures take spikes: whole or in pieces, and of chosen neurons."""
+"""Checks the measures' arguments, and selects the spikes of chosen neurons, whole or in pieces."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from tightrope.records import Floats, Ids, Spikes, Stretch
 SpikeSource = Spikes | Iterable[Spikes]
 Neurons = Sequence[int] | Ids
 
-# Seconds. A time stamp this close to a bin's edge lies on it, whichever way it was rounded.
+# A time within this many seconds of a bin's edge counts as on it, however it was rounded.
 SLACK = 1e-10
 
 
 def ids_of(neurons: Neurons) -> Ids:
+    """Returns the neurons as an array of ids, after checking that they are valid and distinct."""
     ids = np.asarray(neurons)
     if ids.ndim != 1 or ids.size == 0 or ids.dtype.kind not in "iu" or ids.min() < 0:
         raise ValueError("give the neurons as a list of ids, such as [0, 7] or range(400)")
@@ -27,6 +28,7 @@ def ids_of(neurons: Neurons) -> Ids:
 
 
 def edges_of(edges: ArrayLike) -> Floats:
+    """Returns the edges of bins as an array, after checking that they are finite and rise."""
     values = np.asarray(edges, dtype=np.float64)
     if values.ndim != 1 or values.size < 2 or not np.isfinite(values).all():
         raise ValueError("give two or more finite edges, such as [0.5, 1.5]")
@@ -36,7 +38,10 @@ def edges_of(edges: ArrayLike) -> Floats:
 
 
 def chosen_spikes(spikes: SpikeSource, ids: Ids) -> Iterator[tuple[Floats, Ids]]:
-    """For each piece that holds any, the times of those neurons' spikes and their place in ids."""
+    """Yields, piece by piece, the chosen neurons' spike times and their indices in `ids`.
+
+    A piece without a spike of those neurons is skipped.
+    """
     places = np.full(ids.max() + 2, -1)
     places[ids] = np.arange(len(ids))
     latest = -math.inf
@@ -50,7 +55,7 @@ def chosen_spikes(spikes: SpikeSource, ids: Ids) -> Iterator[tuple[Floats, Ids]]
 
 
 def gathered_spikes(spikes: SpikeSource, ids: Ids) -> tuple[Floats, Ids]:
-    """As `chosen_spikes`, all at once."""
+    """Returns all pieces of `chosen_spikes` joined together."""
     pieces = [(np.empty(0), np.empty(0, np.int64)), *chosen_spikes(spikes, ids)]
     times, columns = zip(*pieces, strict=True)
     return np.concatenate(times), np.concatenate(columns)
@@ -62,10 +67,10 @@ def bins_of(times: Floats, edges: Floats) -> Ids:
 
 
 def samples_of(times: Floats, stretch: Stretch) -> Ids:
-    """For each spike of a stretch, the first sample that is not earlier."""
+    """Returns, for each spike of a stretch, the index of the first sample at or after it."""
     return np.asarray(np.searchsorted(stretch.signals.time, times - stretch.dt / 2))
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
-    """NaN where there is nothing to divide by."""
+    """Divides, and gives NaN where the denominator is 0."""
     return np.asarray(np.divide(numerator, np.where(np.equal(denominator, 0), np.nan, denominator)))

@@ -1,4 +1,4 @@
-"""The figure of a sweep's folder."""
+"""Chooses and draws the figure for the folder of a sweep."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from tightrope.ei import figures as ei
 from tightrope.pool_figure import POOL_STUDIES, pool_figure
 from tightrope.reader import ResultError, Run
 from tightrope.rings import figures as rings
-from tightrope.style import keep_literal
+from tightrope.style import disable_math_text
 
-# By the name of a built-in study.
+# Maps the name of a built-in study to the function that draws its figure.
 STUDY_FIGURES = {
     **ei.STUDY_FIGURES,
     **rings.STUDY_FIGURES,
@@ -31,7 +31,7 @@ def study_figure(runs: Sequence[Run]) -> Figure:
             f"command scaling or report. These have one: {', '.join(sorted(STUDY_FIGURES))}"
         )
     try:
-        return keep_literal(STUDY_FIGURES[study](runs), runs)
+        return disable_math_text(STUDY_FIGURES[study](runs), runs)
     except (LookupError, ValueError) as error:
         raise ResultError(
             f"the figure of {study} needs runs that the folder lacks ({error!r}); "

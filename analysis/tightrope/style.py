@@ -1,4 +1,4 @@
-"""What all figures share."""
+"""The colours, layout and drawing helpers that all figures share."""
 
 from __future__ import annotations
 
@@ -46,6 +46,7 @@ def add_legend(panel: Axes, **options: Any) -> None:
 
 
 def add_legends(figure: Figure, **options: Any) -> Figure:
+    """Adds a legend to each panel that has labelled data, and returns the figure."""
     for panel in figure.axes:
         if panel.get_legend_handles_labels()[0]:
             add_legend(panel, **options)
@@ -57,19 +58,19 @@ def draw_points(panel: Axes, points: Mapping[float, float], form: str = "o-", **
 
 
 def draw_over_seeds(panel: Axes, values: Mapping[float, Floats], **style: Any) -> None:
-    """The median at each setting, in a band from the least to the most."""
+    """Draws the median over seeds at each setting, in a band from minimum to maximum."""
     low, middle, high = np.transpose([np.percentile(v, [0, 50, 100]) for v in values.values()])
     (line,) = panel.plot(list(values), middle, **{"marker": "o", "markersize": 3.5, **style})
     panel.fill_between(list(values), low, high, color=line.get_color(), alpha=0.15, linewidth=0)
 
 
-def keep_literal(figure: Figure, runs: Sequence[Run]) -> Figure:
+def disable_math_text(figure: Figure, runs: Sequence[Run]) -> Figure:
     """Stops matplotlib from taking a `$` in a text from the runs for the start of a formula."""
     texts = (
         t for run in runs for t in (run.study, run.series, run.path.name, *run.config.values())
     )
-    foreign = {text for text in texts if "$" in text}
-    for label in figure.findobj(Text) if foreign else ():
-        if any(text in label.get_text() for text in foreign):
+    with_dollar = {text for text in texts if "$" in text}
+    for label in figure.findobj(Text) if with_dollar else ():
+        if any(text in label.get_text() for text in with_dollar):
             label.set_parse_math(False)
     return figure

@@ -13,7 +13,8 @@ from tightrope.reader import Run
 from tightrope.records import Floats, Ids, Voltages
 
 POOL_SIGNS = {"+": 1, "−": -1}
-_ALIKE = 0.5  # the least cosine between like kernels, and less the most between opposite ones
+# Two kernels are alike if their cosine is above this, and opposite if it is below minus this.
+_ALIKE = 0.5
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,13 @@ class Balance:
 
     @property
     def answered(self) -> float:
-        """The share of those lags that are one step."""
+        """The share of E spikes whose next I spike comes exactly one step later."""
         return float(np.mean(self.lags == 1)) if self.lags.size else math.nan
 
 
 @dataclass(frozen=True)
 class VoltageCorrelations:
-    """Means over pairs of neurons. NaN where there is no such pair."""
+    """Mean correlations over pairs with like and with opposite kernels, or NaN without a pair."""
 
     lag: Floats
     like: Floats
@@ -39,7 +40,7 @@ class VoltageCorrelations:
 
 
 def pool_signs(kernels: Floats) -> Ids:
-    """1 or −1 for each neuron, and 0 if its kernel is zero."""
+    """Returns the sign of each neuron's summed kernel: 1, −1, or 0 if the sum is zero."""
     return np.asarray(np.sign(kernels.sum(axis=1)), dtype=np.int64)
 
 
@@ -50,14 +51,17 @@ def filtered_spikes(times: Floats, dt: float, steps: int, tau: float) -> Floats:
 
 
 def pearson(first: Floats, second: Floats) -> float:
-    """NaN if either is constant."""
+    """Returns Pearson's r, or NaN if either series is constant."""
     if np.ptp(first) == 0 or np.ptp(second) == 0:
         return math.nan
     return float(np.corrcoef(first, second)[0, 1])
 
 
 def steps_to_next(first: Floats, second: Floats, dt: float) -> Ids:
-    """From each time in `first` to the next of the sorted `second` in a later step, if any."""
+    """Counts the steps from each time in `first` to the next later one in the sorted `second`.
+
+    Times that nothing in `second` follows are left out.
+    """
     starts, ends = (np.rint(times / dt).astype(np.int64) for times in (first, second))
     following = np.searchsorted(ends, starts, side="right")
     found = following < len(ends)
@@ -115,14 +119,14 @@ def balance_of(run: Run, tau: float = 0.1) -> Balance:
 
 
 def readout_gap(run: Run) -> float:
-    """‖x̂_E − x̂_I‖/‖x‖, which the four pools take to be 0."""
+    """Returns ‖x̂_E − x̂_I‖/‖x‖. The derivation of the four-pool network assumes that it is 0."""
     signals = run.signals()
     gap = signals.estimate - run.dataset("signals/estimate_I")
     return float(np.linalg.norm(gap) / np.linalg.norm(signals.target))
 
 
 def balance_statistics(runs: Sequence[Run]) -> tuple[Floats, Floats]:
-    """For each run, the lesser r of its two pairs of pools, and the share answered in a step."""
+    """Returns two values for each run: the lower of its E-I rate correlations, and `answered`."""
     balances = [balance_of(run) for run in runs]
     correlations = [min(balance.correlations.values()) for balance in balances]
     return np.array(correlations), np.array([balance.answered for balance in balances])

@@ -20,7 +20,7 @@ _ERROR = "relative error ‖x − x̂‖/‖x‖"
 
 
 def draw_pool_rates(panel: Axes, balance: Balance) -> None:
-    """As z-scores, since the smaller I pools fire faster."""
+    """Draws each pool's rate as a z-score, because the smaller I pools fire faster."""
     for pool, rate in balance.rates.items():
         population, sign = pool[0], pool[1]
         label = pool if population == "E" else f"{pool}, r = {balance.correlations[sign]:.3f}"
@@ -39,7 +39,7 @@ def draw_pool_rates(panel: Axes, balance: Balance) -> None:
 
 
 def draw_lags(panel: Axes, balance: Balance, most: int = 30) -> None:
-    """The last bar holds all longer lags."""
+    """Draws the histogram of lags from E to I spikes. The last bar holds all longer lags."""
     step = 1e3 * balance.time[0]
     counts = np.bincount(np.minimum(balance.lags, most), minlength=most + 1)[1:]
     panel.bar(step * np.arange(1, most + 1), counts, 0.8 * step, color=colour(0))
@@ -56,7 +56,7 @@ def draw_voltage_correlations(panel: Axes, correlations: VoltageCorrelations) ->
 
 
 def draw_errors(panel: Axes, errors: Mapping[str, Floats]) -> None:
-    """Each seed of some series of the study menendez, beside his one draw."""
+    """Draws each seed's error for series of the study menendez, beside the published error."""
     for row, (series, values) in enumerate(errors.items()):
         heights = row + np.linspace(-0.2, 0.2, len(values))
         ours = panel.plot(values, heights, ".", color=colour(0), alpha=0.5, markersize=4)
@@ -84,7 +84,7 @@ def tracking_figure(run: Run) -> Figure:
 
 
 def menendez_figure(runs: Sequence[Run]) -> Figure:
-    """The study menendez: his table of errors."""
+    """Draws the errors of every series of the study menendez."""
     figure, (panel,) = panels(1, 1, (8, 5))
     errors = {name: summaries(in_series(runs, name), "relative_error") for name in MENENDEZ_ERRORS}
     draw_errors(panel, errors)
@@ -92,7 +92,7 @@ def menendez_figure(runs: Sequence[Run]) -> Figure:
 
 
 def dimensions_figure(runs: Sequence[Run]) -> Figure:
-    """The study dale-dimensions."""
+    """Draws the error and the gap between readouts against J, for the study dale-dimensions."""
     figure, (error, gap) = panels(1, 2, (4.6, 3.8), sharex=True, sharey=True)
     for index, series in enumerate(["integrator", "leaky", "unseparated"]):
         chosen, style = in_series(runs, series), {"color": colour(index), "label": series}

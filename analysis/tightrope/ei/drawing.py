@@ -1,4 +1,4 @@
-"""What the E-I figures share."""
+"""The colours and panels that the figures of the E-I networks share."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ POPULATION_COLOURS = {"E": colour(1), "I": colour(0)}
 
 
 def draw_tracking(panel: Axes, signals: Signals) -> None:
-    """The first dimension."""
+    """Draws the first dimension of the target and of the E readout."""
     panel.plot(signals.time, signals.estimate[:, 0], color=colour(1), lw=0.8, label="E readout")
     panel.plot(signals.time, signals.target[:, 0], color="black", lw=1, label="target")
     panel.set(xlabel="time (s)", ylabel="signal (units of x)")
@@ -21,7 +21,7 @@ def draw_tracking(panel: Axes, signals: Signals) -> None:
 
 
 def draw_rasters(panel: Axes, spikes: Mapping[str, Spikes], sizes: Mapping[str, int]) -> None:
-    """I above E."""
+    """Draws the spikes of both populations, with I above E."""
     first = 0
     for name, shade in POPULATION_COLOURS.items():
         times, rows = spikes[name].times, spikes[name].neurons + first

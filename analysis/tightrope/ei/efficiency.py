@@ -49,7 +49,10 @@ def metabolic_cost(spikes: Spikes, dt: float, steps: int, tau: float) -> Floats:
 
 
 def excitatory_traces(run: Run) -> Efficiency:
-    """The E population at each step, from a run that recorded its spikes and all its signals."""
+    """Returns the E population's error, cost and loss at each step.
+
+    The run must have recorded its spikes, and its signals at every step.
+    """
     signals = run.signals()
     if len(signals.time) != run.summary["steps"]:
         raise ResultError(f"{run.path} skips steps; run it again with record.every = auto")

@@ -29,12 +29,12 @@ class Row:
     published: dict[str, float]
 
     def ours(self, runs: Sequence[Run], population: str) -> Floats:
-        """One proportion for each seed."""
+        """Returns our proportion for this row, for each seed."""
         chosen = by_setting(in_series(runs, self.series), self.key)[self.value]
         return summaries(chosen, f"error_decreasing_steps_{population}")
 
     def is_steady(self, population: str) -> bool:
-        """Whether one draw of the kernels is like another. With six I neurons it is not."""
+        """Whether the value varies little between seeds. With six I neurons it varies a lot."""
         return (self.series, population) != ("smallest", "I")
 
 
@@ -65,7 +65,7 @@ MENENDEZ_ERRORS = {
 
 
 def koren_table(runs: Sequence[Run]) -> str:
-    """From the study koren-ranges."""
+    """Sets the runs of the study koren-ranges beside the published proportions."""
     rows: list[list[object]] = [["", "population", "published", "our mean", "SD", "seeds"]]
     for row in KOREN_ROWS:
         for population, published in row.published.items():
@@ -77,7 +77,10 @@ def koren_table(runs: Sequence[Run]) -> str:
 
 
 def menendez_table(runs: Sequence[Run]) -> str:
-    """From the study menendez. Rates, r and the share answered in one step are medians."""
+    """Sets the runs of the study menendez beside the published errors.
+
+    The rates, r and the share of E spikes answered in one step are medians over seeds.
+    """
     heading = ["", "published", "median", "least", "most", "E (Hz)", "I (Hz)", "r", "answered"]
     rows: list[Sequence[object]] = [heading]
     for series in dict.fromkeys([*MENENDEZ_ERRORS, *(run.series for run in runs)]):

@@ -15,8 +15,8 @@ from tightrope.selection import SLACK, Neurons, SpikeSource, chosen_spikes, ids_
 class Correlogram:
     lags: Floats  # s, positive where the second neuron fires later
     counts: Ids  # of pairs of spikes, summed over the pairs of neurons
-    rate: Floats  # Hz: that of a second neuron, at each lag from a spike of a first
-    chance: float  # Hz: the same for independent neurons, between the first spike and the last
+    rate: Floats  # Hz: the rate of a second neuron at each lag from a spike of a first
+    chance: float  # Hz: that rate for independent neurons, from the first spike to the last
 
 
 def correlogram(
@@ -45,7 +45,7 @@ def correlogram(
         totals += np.bincount(columns, minlength=len(ids))
         begin, end = min(begin, times[0]), times[-1]
 
-    # For each first neuron, how many second ones it pairs with, and their spikes.
+    # A first neuron pairs with every second neuron except itself, unless it is the only neuron.
     itself = member[1] * (len(ids) > 1)
     triggers = (totals * (member[1].sum() - itself))[member[0]].sum()
     products = (totals * (float(totals[member[1]].sum()) - itself * totals))[member[0]].sum()
@@ -55,14 +55,15 @@ def correlogram(
 
 
 def _pairs(spikes: Ids, member: NDArray[np.bool_], lags: int) -> Ids:
-    """The correlogram of spikes given as a row of bins and a row of columns."""
+    """Counts the pairs at each lag. Row 0 of `spikes` is the time bin, and row 1 the neuron."""
     bins, columns = spikes
     first, second = member[:, columns]
     counts = _coincidences(bins[first], bins[second], lags)
     if member.shape[1] == 1:
         counts[lags] -= len(bins)
         return counts
-    # With the neurons' trains laid end to end, only a neuron's own spikes meet.
+    # Shifting each neuron's train far from the others leaves only the pairs within one neuron,
+    # which are then subtracted.
     apart = bins + columns * (bins.max(initial=0) - bins.min(initial=0) + lags + 1)
     return counts - _coincidences(apart[first & second], apart[first & second], lags)
 

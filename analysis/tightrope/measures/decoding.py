@@ -43,7 +43,8 @@ def decoding_errors(
     _check(len(trials), kernels, leak, ids, sizes, draws)
     generator = np.random.default_rng(seed)
     orders = [generator.permutation(len(ids)) for _ in range(draws)]
-    # Neuron i is the order[i]-th to be recorded. In a shuffle it comes from that many trials on.
+    # Neuron i is the order[i]-th to be recorded. A shuffle takes its spikes from the trial that
+    # is order[i] later, wrapping around.
     readouts = [
         [
             _Readout(np.searchsorted(sizes, order, "right"), order * shuffle, sizes)
@@ -95,14 +96,20 @@ class _TrialSpikes:
 
 
 class _Readout:
-    """The decoders of one draw. Each holds the neurons of the one before, and a batch more."""
+    """The decoders for one random order of the neurons, one for each K.
+
+    Each decoder reads the neurons of the one before it and one further batch.
+    """
 
     def __init__(self, batches: Ids, trial_shifts: Ids, sizes: Ids):
         self.batches, self.trial_shifts, self.sizes = batches, trial_shifts, sizes
         self.states: dict[int, Floats] = {}
 
     def squared_errors(self, spikes: _TrialSpikes, targets: Floats) -> Floats:
-        """For each K, summed over the trials and over the last samples, which have targets."""
+        """Returns the summed squared error for each K.
+
+        The sum is over the trials and over the stretch's last samples, as many as `targets` has.
+        """
         trials, counted, dimensions = targets.shape
         places = (spikes.trials - self.trial_shifts[spikes.columns]) % trials
         batches = self.batches[spikes.columns]

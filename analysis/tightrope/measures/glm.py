@@ -90,7 +90,7 @@ def _steps(times: ArrayLike, dt: float) -> Ids:
 
 
 def _inputs(signals: Signals | None, dt: float, first: int, last: int) -> tuple[Ids, Floats]:
-    """The sampled steps, and the c that stands for the interval up to each."""
+    """Returns the sampled steps, and the input c to use for the interval that ends at each."""
     if signals is None:
         return np.array([last]), np.empty((1, 0))
     samples = _steps(signals.time, dt)

@@ -16,8 +16,8 @@ from tightrope.selection import SLACK, Neurons, SpikeSource, chosen_spikes, edge
 class IntervalHistogram:
     edges: Floats  # s; a bin includes its lower edge
     counts: Ids
-    total: int  # of all intervals, those beyond the edges too
-    mean: float  # s, likewise
+    total: int  # the number of all intervals, including those beyond the edges
+    mean: float  # s, over all intervals
 
 
 def interval_histogram(
@@ -60,7 +60,10 @@ def cv2(spikes: SpikeSource, neurons: Neurons) -> Floats:
 
 
 def _intervals(spikes: SpikeSource, ids: Ids) -> Iterator[tuple[Ids, Floats, Floats]]:
-    """For each piece: whose interval, its length, and that of the one before or NaN."""
+    """Yields, piece by piece, each interval's neuron, its length and the previous length.
+
+    The neuron is an index into `ids`. The previous length is NaN for a neuron's first interval.
+    """
     last_times, last_intervals = np.full((2, len(ids)), np.nan)
     for times, unsorted in chosen_spikes(spikes, ids):
         order = np.argsort(unsorted, kind="stable")
@@ -72,7 +75,10 @@ def _intervals(spikes: SpikeSource, ids: Ids) -> Iterator[tuple[Ids, Floats, Flo
 
 
 def _preceding(values: Floats, columns: Ids, carried: Floats) -> Floats:
-    """The value before each in its column. `carried` hands the last ones to the next piece."""
+    """Returns the previous value of the same neuron. `columns` must be sorted.
+
+    `carried` holds each neuron's last value from earlier pieces, and is updated in place.
+    """
     first = np.diff(columns, prepend=-1) != 0
     last = np.roll(first, -1)
     before = np.where(first, carried[columns], np.roll(values, 1))

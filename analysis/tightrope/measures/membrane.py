@@ -1,4 +1,4 @@
-"""What a neuron receives, and its voltage in physical units (Boerlin et al. 2013)."""
+"""Measures the balance of a neuron's input, and converts voltages to mV (Boerlin et al. 2013)."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ Recording = TypeVar("Recording", Voltages, Currents)
 
 @dataclass(frozen=True)
 class Balance:
-    """One value for each recorded neuron."""
+    """The balance of excitation and inhibition, with one value for each recorded neuron."""
 
     neurons: Ids
     excitatory: Floats  # the mean current
@@ -56,7 +56,7 @@ def current_balance(currents: Currents | Iterable[Currents], tau: float = 2e-3) 
     samples, sums, origin = 0, np.zeros((5, 1)), None
     for piece in _smoothed(pieces, tau):
         sides = np.array([piece.excitatory, piece.inhibitory])
-        # Measured from the first sample, a constant current has no variance at all.
+        # Subtracting the first sample makes the variance of a constant current exactly 0.
         origin = sides[:, :1] if origin is None else origin
         e, i = sides - origin
         sums = sums + np.array([values.sum(axis=0) for values in (e, i, e * e, i * i, e * i)])
@@ -76,7 +76,7 @@ def _smoothed(pieces: Iterable[Currents], tau: float) -> Iterator[Currents]:
     for piece in (piece for piece in pieces if len(piece.time)):
         sides = np.array([piece.excitatory, piece.inhibitory])
         if origin is None:
-            # The filter starts as if the first `tau` had lasted for ever.
+            # The filter starts in the steady state for the mean of the first `tau` seconds.
             origin = sides[:, : max(1, round(tau / piece.interval))].mean(axis=1, keepdims=True)
             state = np.zeros_like(origin)
         kept = np.exp(-piece.interval / tau)

@@ -1,1 +1,1 @@
-"""The reproduction report: each published figure beside ours."""
+"""The reproduction report. Each source has a folder, and the modules here serve all of them."""

@@ -1,4 +1,4 @@
-"""What the report is made of. A source lists its claims, and each is judged from studies."""
+"""The types that describe a source's claims and their findings, and formats for their numbers."""
 
 from __future__ import annotations
 
@@ -46,7 +46,7 @@ class Source:
 
 
 def spread(values: ArrayLike, digits: int = 3) -> str:
-    """The median and range of one value for each seed."""
+    """Formats the median and the range of values, of which there is one for each seed."""
     numbers = np.asarray(values, dtype=float)
     # The second format writes 1.2e+03 as 1200.
     low, middle, high = (

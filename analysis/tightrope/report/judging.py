@@ -13,8 +13,8 @@ from typing import Any, Literal
 
 from tightrope.reader import ResultError, Run
 from tightrope.report.claims import Claim, Source, Verdict
-from tightrope.report.sweeps import mode_of, sweep_words
-from tightrope.style import keep_literal
+from tightrope.report.sweeps import mode_of, sweep_arguments
+from tightrope.style import disable_math_text
 
 Outcome = Verdict | Literal["not judged"]
 OUTCOMES: tuple[Outcome, ...] = ("reproduced", "differs", "not testable", "not judged")
@@ -56,19 +56,19 @@ def judge_all(sources: Sequence[Source], folder: Path) -> Report:
     def judge(claim: Claim) -> Entry:
         if claim.judge is None:
             return Entry(claim, "not testable", claim.criterion)
-        words = (sweep_words(study, mode, folder) for study in claim.studies)
+        words = (sweep_arguments(study, mode, folder) for study in claim.studies)
         commands = tuple(shlex.join(["tightrope", *line]) for line in words)
         try:
             studies = [list(runs_of(study.name)) for study in claim.studies]
             finding = claim.judge(*studies)
         except ResultError as error:
             return Entry(claim, "not judged", str(error), commands=commands)
-        except (LookupError, ValueError) as error:  # as from a sweep with a grid of its own
+        except (LookupError, ValueError) as error:  # for example, the sweep had another grid
             reason = f"the runs are not those that the claim needs ({error!r})"
             return Entry(claim, "not judged", reason, commands=commands)
         runs = [run for study in studies for run in study]
         image = io.BytesIO()
-        keep_literal(finding.figure, runs).savefig(image, format="png", dpi=110)
+        disable_math_text(finding.figure, runs).savefig(image, format="png", dpi=110)
         verdict: Outcome = "reproduced" if finding.holds else "differs"
         reason = "" if finding.holds else finding.reason or "The criterion is not met."
         return Entry(claim, verdict, reason, finding.ours, commands, len(runs), image.getvalue())
@@ -77,7 +77,10 @@ def judge_all(sources: Sequence[Source], folder: Path) -> Report:
 
 
 def complete_study(folder: Path) -> list[Run]:
-    """Just the runs that the last sweep planned. A verdict from a part of them could mislead."""
+    """Returns exactly the runs that the last sweep planned.
+
+    It raises ResultError if any is missing, because a verdict from part of a study could mislead.
+    """
     listing = folder / "points.txt"
     if not listing.is_file():
         raise ResultError(f"the study {folder.name} has not been run in {folder.parent}")

@@ -14,13 +14,16 @@ SOURCE_NAMES = ("boerlin", "supplement", "koren", "menendez", "zuege")
 
 
 def load_sources(names: Sequence[str] | None = None) -> list[Source]:
-    """All of them, or those named, in the report's order."""
+    """Imports the named sources, or all of them, in the report's order."""
     chosen = [name for name in SOURCE_NAMES if not names or name in names]
     return [importlib.import_module(f"tightrope.report.{name}.claims").SOURCE for name in chosen]
 
 
 def studies_of(sources: Iterable[Source]) -> list[Study]:
-    """Each study once. Claims that share one share its folder, so they must cut it alike."""
+    """Lists each study that the sources need, once.
+
+    Claims that share a study share its folder, so they must give it the same quick flags.
+    """
     found: dict[str, Study] = {}
     for study in (s for source in sources for claim in source.claims for s in claim.studies):
         if found.setdefault(study.name, study) != study:

@@ -1,4 +1,4 @@
-"""Runs the report's studies, shared over the cores. jobs/reproduce.sh is its front."""
+"""Runs the report's studies on all cores. jobs/reproduce.sh calls this module."""
 
 from __future__ import annotations
 
@@ -18,15 +18,15 @@ MODES = ("quick", "full")
 
 
 def mode_of(folder: Path) -> str:
-    """A folder without a mark holds sweeps that were run as they are built in."""
-    mark = folder / "mode.txt"
-    mode = mark.read_text(errors="replace").strip() if mark.is_file() else "full"
+    """Reads the folder's mode from mode.txt. Without that file the mode is full."""
+    mode_file = folder / "mode.txt"
+    mode = mode_file.read_text(errors="replace").strip() if mode_file.is_file() else "full"
     if mode not in MODES:
-        raise ResultError(f"{mark} must hold the word quick or full")
+        raise ResultError(f"{mode_file} must hold the word quick or full")
     return mode
 
 
-def sweep_words(study: Study, mode: str, folder: Path) -> list[str]:
+def sweep_arguments(study: Study, mode: str, folder: Path) -> list[str]:
     """The arguments of `tightrope` that make a study's runs."""
     flags = study.quick if mode == "quick" else ()
     return ["sweep", study.name, *flags, "--output", str(folder / study.name)]
@@ -34,14 +34,14 @@ def sweep_words(study: Study, mode: str, folder: Path) -> list[str]:
 
 def run_studies(binary: Path, studies: Sequence[Study], mode: str, folder: Path) -> list[str]:
     """Runs what is not complete yet, and returns the names of the studies that failed."""
-    _mark(folder, mode)
+    _record_mode(folder, mode)
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
-    def run_share(study: Study, task: int) -> bool:
+    def run_task(study: Study, task: int) -> bool:
         if task == 0:
             print(f"study {studies.index(study) + 1} of {len(studies)}: {study.name}", flush=True)
-        words = [*sweep_words(study, mode, folder), "--quiet", "--task", f"{task}/{cores}"]
-        # Some studies show failures on purpose, so their warnings are no news.
+        words = [*sweep_arguments(study, mode, folder), "--quiet", "--task", f"{task}/{cores}"]
+        # Some studies show failures on purpose, so stderr is printed only if the sweep fails.
         done = subprocess.run([binary, *words], stderr=subprocess.PIPE, text=True, errors="replace")
         if done.returncode != 0:
             print(done.stderr, end="", file=sys.stderr)
@@ -49,12 +49,12 @@ def run_studies(binary: Path, studies: Sequence[Study], mode: str, folder: Path)
 
     shares = [(study, task) for study in studies for task in range(cores)]
     with ThreadPoolExecutor(cores) as pool:
-        outcomes = list(pool.map(lambda share: run_share(*share), shares))
+        outcomes = list(pool.map(lambda share: run_task(*share), shares))
     failed = (study.name for (study, _), good in zip(shares, outcomes, strict=True) if not good)
     return list(dict.fromkeys(failed))
 
 
-def _mark(folder: Path, mode: str) -> None:
+def _record_mode(folder: Path, mode: str) -> None:
     if any(folder.glob("*/points.txt")) and mode_of(folder) != mode:
         raise ResultError(f"{folder} holds the {mode_of(folder)} mode; choose another folder")
     try:

@@ -1,4 +1,4 @@
-"""What is fitted to the results of rings and rate networks."""
+"""Fits of power laws, decay rates and transfer functions for rings and rate networks."""
 
 from __future__ import annotations
 

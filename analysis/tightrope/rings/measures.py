@@ -29,7 +29,7 @@ def in_ms(run: Run, key: str) -> float:
 
 
 def response_exponent(runs: Sequence[Run]) -> float:
-    """Of the response time against the field's length d = (n − 1)/2."""
+    """Returns the exponent of the response time against the field's length d = (n − 1)/2."""
     times = medians(runs, "field-size", "response_time")
     return fits.exponent([(size - 1) / 2 for size in times], list(times.values()))
 
@@ -77,9 +77,9 @@ def sizes_by_weight(runs: Sequence[Run]) -> dict[float, float]:
 
 
 def sensitivity(runs: Sequence[Run]) -> float:
-    """The change of the field size for 1% of J_EE, between the neighbours of the middle weight.
+    """Returns the change in field size for 1% of J_EE, from the weights next to the middle one.
 
-    It is infinite if the stronger one runs away.
+    The result is infinite if the ring runs away at the stronger of the two weights.
     """
     points = list(sizes_by_weight(runs).items())
     (below, narrow), _, (above, wide) = points[len(points) // 2 - 1 : len(points) // 2 + 2]

@@ -16,12 +16,12 @@ from tightrope.style import colour
 
 Drawing = Callable[[Axes], None]
 
-_SAMPLES = 10_000  # more would not show
+_SAMPLES = 10_000  # a panel cannot resolve more samples than this
 _TRACES = 5
 
 
 def rate_panels(run: Run, start: float, stop: float) -> list[Drawing]:
-    """Those against time, from `start` to `stop` seconds."""
+    """Returns the panels that show rates against time, from `start` to `stop` seconds."""
     if not run.has("rates/time"):
         return []
     time = run.dataset("rates/time") / 1e3
@@ -44,7 +44,7 @@ def rate_panels(run: Run, start: float, stop: float) -> list[Drawing]:
 
 
 def field_panels(run: Run) -> list[Drawing]:
-    """The stationary field, if the run has one."""
+    """Returns the panel of the stationary field, if the run has one."""
     if run.has("field"):
         return [partial(_rate_field, run)]
     return [partial(draw_ring_field, run)] if math.isfinite(_field_size(run)) else []
@@ -75,7 +75,7 @@ def _field_size(run: Run) -> float:
 
 
 def _middle_row(run: Run, values: Floats) -> Floats:
-    """All of a ring; of a torus, the neurons in line with the stimulated one."""
+    """Keeps all neurons of a ring, or the row of a torus that holds the stimulated neuron."""
     if values.shape[-1] == (side := int(float(run.used["neurons"]))):
         return values
     return values[..., side // 2 * side :][..., :side]

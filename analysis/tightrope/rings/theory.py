@@ -10,7 +10,7 @@ from tightrope.records import Floats
 
 
 def ring_distances(size: int) -> Floats:
-    """From the stimulated place, which is `size // 2`."""
+    """Returns each position's distance from the stimulated position, which is `size // 2`."""
     return np.abs(np.arange(size, dtype=np.float64) - size // 2)
 
 
@@ -32,7 +32,7 @@ def mode_rates(summed_weight: float, size: int) -> Floats:
 
 
 def plain_response_time(field_size: ArrayLike) -> Floats:
-    """That of the slowest mode (eq. S14), for the weights that give this field."""
+    """Returns the slowest mode's time constant (eq. S14) in an unbalanced ring with this field."""
     return np.asarray(1 / (1 - 1 / np.cosh(2 / (np.asarray(field_size) - 1))))
 
 
@@ -57,7 +57,7 @@ def balanced_rate(response_time: float, lag: float, balance: float) -> complex:
 
 
 def balanced_loss(response_time: float, lag: float, balance: float, times: Floats) -> Floats:
-    """Eq. S29 from a loss that was 1 until time 0, by Euler steps of a 500th of the lag."""
+    """Integrates eq. S29, with the loss at 1 until time 0, in Euler steps of lag/500."""
     history = 500
     dt = lag / history
     loss = [1.0] * (history + 1)

@@ -1,4 +1,4 @@
-"""Figs. 1 to 7 of Boerlin, Machens and Denève (2013)."""
+"""The claims in Figs. 1 to 7 of Boerlin, Machens and Denève (2013)."""
 
 from __future__ import annotations
 

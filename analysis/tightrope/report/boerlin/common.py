@@ -11,5 +11,5 @@ PANEL = (4.6, 3.2)  # inches
 
 
 def nearest_5_hz(rates: Floats, count: int) -> Ids:
-    """The paper's typical neuron fires at that rate."""
+    """Returns the `count` neurons whose rates are nearest 5 Hz, the paper's typical rate."""
     return np.argsort(np.abs(rates - 5))[:count]

@@ -125,12 +125,12 @@ def voltages(runs: list[Run]) -> Finding:
 
 
 def balance(runs: list[Run]) -> Finding:
-    driven = [_fine_correlation(run) for run in in_series(runs, "fluctuating")]
+    driven = [_short_window_correlation(run) for run in in_series(runs, "fluctuating")]
     runs = in_series(runs, "inhomogeneous")
     whole = [measures.current_balance(run.current_pieces()) for run in runs]
     imbalance = [np.abs(found.imbalance).mean() for found in whole]
     slow = [found.correlation.mean() for found in whole]
-    fine = [_fine_correlation(run) for run in runs]
+    fine = [_short_window_correlation(run) for run in runs]
     figure, axes = panels(1, 2, PANEL)
     smooth = measures.smoothed_currents(
         measures.in_millivolts(runs[0].currents(), runs[0].thresholds())
@@ -149,7 +149,8 @@ def balance(runs: list[Run]) -> Finding:
     )
 
 
-def _fine_correlation(run: Run) -> float:
+def _short_window_correlation(run: Run) -> float:
+    """Returns the median correlation of excitation and inhibition within windows of 50 ms."""
     windows = (run.currents(None, start, start + 0.05) for start in np.arange(0.2, 1.94, 0.05))
     return float(np.median([measures.current_balance(window).correlation for window in windows]))
 

@@ -84,7 +84,7 @@ def _decodings(*runs: Run) -> list[Decoding]:
 
 @lru_cache(maxsize=16)
 def _fit(run: Run) -> Coupling:
-    """Five typical neurons of each pool."""
+    """Fits the GLM to the five neurons of each pool whose rates are nearest 5 Hz."""
     rates = firing_rates(run.spike_pieces(), range(400), 0, run.duration)
     ids = np.hstack([pool.start + nearest_5_hz(rates[pool], 5) for pool in (POSITIVE, NEGATIVE)])
     try:
@@ -96,7 +96,10 @@ def _fit(run: Run) -> Coupling:
 
 
 def _input(run: Run, interval: float = 1e-3) -> Signals:
-    """The mean of the sines over each interval. Recorded, their 30 copies would be too large."""
+    """Computes the mean of the input's sines over each interval.
+
+    The run does not record its input, because all 30 dimensions would make the file too large.
+    """
     time = np.arange(1, round(run.duration / interval) + 1, dtype=np.float64) * interval
     frequencies, amplitudes = (
         np.array(run.used[key].replace(";", " ").split(), dtype=float)

@@ -29,7 +29,7 @@ def postsynaptic_potentials(runs: list[Run]) -> Finding:
         leak, voltages = -float(run.used["system-matrix"]), run.voltages()
         lag = voltages.time - run.spikes().times[0]
         slow, fast = np.exp(-10 * lag), np.exp(-20 * lag)
-        # In units of Γ², less the 0.6 that the input itself leaves.
+        # The PSP is in units of Γ². The input's own contribution, 0.6·fast, is subtracted.
         measured = voltages.values[:, 0] / 0.1**2 - 0.6 * fast
         theory = (10 - leak) * (slow - fast) / (20 - 10) - fast  # eq. 18
         gaps.append(np.abs(measured - theory).max())
@@ -84,8 +84,10 @@ def tracking(series: str, runs: list[Run]) -> Finding:
 
 def late_spike(runs: list[Run]) -> Finding:
     pairs = list(zip(in_series(runs, "control"), in_series(runs, "late"), strict=True))
-    before = [_twins(a.spikes(stop=1.6499), b.spikes(stop=1.6499), 1e-9) for a, b in pairs]
-    after = [_twins(a.spikes(start=2.2), b.spikes(start=2.2), 1e-3) for a, b in pairs]
+    before = [
+        _recurring_share(a.spikes(stop=1.6499), b.spikes(stop=1.6499), 1e-9) for a, b in pairs
+    ]
+    after = [_recurring_share(a.spikes(start=2.2), b.spikes(start=2.2), 1e-3) for a, b in pairs]
     means = [[run.signals(1.65).estimate.mean(axis=1) for run in pair] for pair in pairs]
     moved = [rms(a - b) / rms(a) for a, b in means]
     figure, (raster, estimates) = panels(1, 2, PANEL)
@@ -216,8 +218,11 @@ def _rates(runs: Sequence[Run], pool: range, start: float, stop: float) -> Float
     return np.array([firing_rates(run.spikes(), pool, start, stop).mean() for run in runs])
 
 
-def _twins(first: Spikes, second: Spikes, within: float) -> float:
-    """The share of the first spikes that the same neuron fires in the second run too."""
+def _recurring_share(first: Spikes, second: Spikes, within: float) -> float:
+    """Returns the share of the first run's spikes that recur in the second run.
+
+    A spike recurs if the same neuron fires no more than `within` seconds from it.
+    """
     ours, theirs = (spikes.neurons * 100 + spikes.times for spikes in (first, second))
     low, high = (np.searchsorted(np.sort(theirs), ours + side * within) for side in (-1, 1))
     return float(np.mean(high > low))

@@ -23,7 +23,7 @@ _TUNED = 5  # Hz that a neuron must reach somewhere, for its curve to have a sha
 
 
 def homogeneous_tuning(runs: list[Run]) -> Finding:
-    curves = [_held(group) for group in by_seed(in_series(runs, "homogeneous"))]
+    curves = [_tuning_to_held_value(group) for group in by_seed(in_series(runs, "homogeneous"))]
     theory = np.maximum(np.outer(_LEVELS, [1, -1]), 0) * 10 / (200 * 0.1)  # eq. 43
     pools = [
         np.column_stack([c.rates[:, p].mean(axis=1) for p in (POSITIVE, NEGATIVE)]) for c in curves
@@ -49,7 +49,7 @@ def inhomogeneous_tuning(runs: list[Run]) -> Finding:
     preferred = np.repeat([1, -1], 200)
     ramps = np.maximum(np.outer(_LEVELS, preferred), 0)
     for group in by_seed(in_series(runs, "inhomogeneous")):
-        rates = _held(group).rates
+        rates = _tuning_to_held_value(group).rates
         gains = (rates * ramps).sum(axis=0) / (ramps**2).sum(axis=0)
         tuned = rates.max(axis=0) >= _TUNED
         left = np.mean((rates - gains * ramps) ** 2, axis=0)
@@ -74,7 +74,7 @@ def direction_tuning(runs: list[Run]) -> Finding:
     """The curves are turned so that each neuron's velocity kernel points to 0°, and averaged."""
     aligned, offsets = [], []
     for group in by_seed(runs):
-        rates = np.array([_reaching(in_series(group, series)) for series in _SPEEDS])
+        rates = np.array([_direction_rates(in_series(group, series)) for series in _SPEEDS])
         kernels = group[0].kernels()
         tuned = np.flatnonzero(rates[-1].max(axis=0) >= _TUNED)
         pointing = np.angle(kernels[tuned, 2] + 1j * kernels[tuned, 3], deg=True)
@@ -106,7 +106,7 @@ def position_tuning(runs: list[Run]) -> Finding:
     for group in by_seed(in_series(runs, "displaced")):
         starts = np.array([float(run.used["initial-state"].split()[1]) for run in group])
         rates = np.array(
-            [_reaching([group[k] for k in np.flatnonzero(starts == y)]) for y in _PLACES]
+            [_direction_rates([group[k] for k in np.flatnonzero(starts == y)]) for y in _PLACES]
         )
         tuned = np.flatnonzero(rates.max(axis=(0, 1)) >= _TUNED)
         changes = np.diff(rates.mean(axis=1), axis=0)[:, tuned]
@@ -131,12 +131,13 @@ def position_tuning(runs: list[Run]) -> Finding:
     )
 
 
-def _held(runs: Sequence[Run]) -> TuningCurves:
+def _tuning_to_held_value(runs: Sequence[Run]) -> TuningCurves:
+    """Returns the tuning to x while the integrator holds its value."""
     stretches = chain.from_iterable(run.stretches(start=0.25) for run in runs)
     return tuning_curves(stretches, range(400), np.arange(-22.5, 23, 5))
 
 
-def _reaching(runs: Sequence[Run]) -> Floats:
-    """Directions × neurons, in Hz while the arm coasts."""
+def _direction_rates(runs: Sequence[Run]) -> Floats:
+    """Returns the rates in Hz while the arm coasts, directions × neurons."""
     stretches = chain.from_iterable(run.stretches(start=0.05, stop=0.45) for run in runs)
     return tuning_curves(stretches, range(400), np.arange(-157.5, 203, 45), arm_direction).rates

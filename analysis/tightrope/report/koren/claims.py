@@ -1,4 +1,4 @@
-"""Figs. 1 and 2 of Urdu et al. (2025), as their simulation details describe them."""
+"""The claims in Figs. 1 and 2 of Urdu et al. (2025), as their simulation details describe them."""
 
 from __future__ import annotations
 

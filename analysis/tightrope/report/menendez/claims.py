@@ -1,4 +1,4 @@
-"""Figs. 2 to 14 of Menéndez (2016), and his section 4, which has no figure."""
+"""The claims in Figs. 2 to 14 of Menéndez (2016), and in his section 4, which has no figure."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The criteria for the claims of Menéndez (2016). Each of his figures shows one draw of kernels."""
+"""Judges the claims of Menéndez (2016). Each of his figures shows one draw of the kernels."""
 
 from __future__ import annotations
 
@@ -34,7 +34,10 @@ def _errors(runs: Sequence[Run], series: str) -> Floats:
 
 
 def _error_differs(runs: Sequence[Run], series: str) -> str:
-    """Nothing if his draw lies in our range or within a factor of 2 of our median."""
+    """Says how his error differs from ours.
+
+    The text is empty if his error lies in our range or within a factor of 2 of our median.
+    """
     errors, his = _errors(runs, series), MENENDEZ_ERRORS[series]
     factor = his / float(np.median(errors))
     if errors.min() <= his <= errors.max() or 0.5 <= factor <= 2:
@@ -43,6 +46,7 @@ def _error_differs(runs: Sequence[Run], series: str) -> str:
 
 
 def _finding(ours: str, figure: Figure, *faults: str) -> Finding:
+    """Makes a finding that holds if every text in `faults` is empty."""
     return Finding(ours, not any(faults), figure, " ".join(filter(None, faults)))
 
 
@@ -90,7 +94,7 @@ def tracking(series: str, runs: Sequence[Run]) -> Finding:
 
 
 def _intervals(run: Run) -> Floats:
-    """Of all E and I neurons together, as in his histograms. Each has too few of its own."""
+    """Pools the intervals of all E and I neurons as he does, since one neuron has too few."""
     trains = [run.spikes(name) for name in "EI"]
     each = (np.diff(t.times[t.neurons == i]) for t in trains for i in np.unique(t.neurons))
     return np.concatenate(list(each))
@@ -139,7 +143,7 @@ def low_rates(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _loose(correlations: Floats) -> str:
+def _correlation_differs(correlations: Floats) -> str:
     return "" if np.median(correlations) > 0.95 else "The E and I rates are less correlated."
 
 
@@ -157,23 +161,27 @@ def balance(series: str, runs: Sequence[Run]) -> Finding:
         f"r {spread(correlations, 4)}; E spikes answered in one step {spread(answered, 2)}; "
         f"voltages of like kernels {spread(like, 2)}, of opposite ones {spread(opposite, 2)}",
         figure,
-        _loose(correlations),
+        _correlation_differs(correlations),
         "" if np.median(answered) > 0.9 else "Fewer E spikes are answered in the next step.",
         "" if np.median(like) > 0 > np.median(opposite) else "A correlation has the other sign.",
     )
 
 
-def _ping_pongs(runs: Sequence[Run]) -> str:
+def _ping_pong_note(runs: Sequence[Run]) -> str:
     count = sum("ping-pong" in run.summary["warnings"] for run in runs)
     return f"{count} of our {len(runs)} draws fall into ping-pong." if count else ""
 
 
 def variant(series: str, runs: Sequence[Run], *, fails: bool, slower: bool) -> Finding:
-    """`fails` and `slower` compare its error and its lags with algorithm 4's."""
+    """Judges a variant of algorithm 4.
+
+    With `fails` its error must be larger than that of algorithm 4, and with `slower` its I spikes
+    must follow later.
+    """
     chosen, errors = in_series(runs, series), _errors(runs, series)
     correlations, answered = balance_statistics(chosen)
     ours = f"Error {spread(errors)}; r {spread(correlations, 4)}"
-    faults = [_error_differs(runs, series), _loose(correlations)]
+    faults = [_error_differs(runs, series), _correlation_differs(correlations)]
     if fails and not np.median(errors) > 2 * np.median(_errors(runs, "algorithm-4")):
         faults.append("It tracks about as well as algorithm 4.")
     if slower:
@@ -188,10 +196,10 @@ def variant(series: str, runs: Sequence[Run], *, fails: bool, slower: bool) -> F
     draw_errors(spread_panel, {name: _errors(runs, name) for name in ("algorithm-4", series)})
     draw_pool_rates(rates, balance_of(shown))
     draw_lags(lags, balance_of(shown))
-    return _finding(ours, figure, *faults, _ping_pongs(chosen) if any(faults) else "")
+    return _finding(ours, figure, *faults, _ping_pong_note(chosen) if any(faults) else "")
 
 
-def _wandering(run: Run) -> float:
+def _rate_variation(run: Run) -> float:
     """How far the rates move in the second half of a run, relative to their size."""
     rates = run.dataset("rates/neurons")
     late = rates[len(rates) // 2 :]
@@ -212,7 +220,7 @@ def dynofever(runs: Sequence[Run]) -> Finding:
         bottom.set(xlabel="time (s)", ylabel="rate (model units)")
         add_legend(bottom, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
     errors = summaries(runs, "relative_error")
-    motion = [_wandering(run) for run in in_series(runs, "held")]
+    motion = [_rate_variation(run) for run in in_series(runs, "held")]
     return _finding(
         f"Error {spread(errors, 2)}; while x is held, the rates move by {spread(motion, 2)} of "
         "their size",

@@ -91,11 +91,11 @@ def _smoothed_currents(run: Run) -> tuple[Floats, Floats, Floats]:
     """Time, and the sizes of both currents for the first two E neurons of positive kernel."""
     currents = run.currents("E")
     cells = np.flatnonzero(run.kernels("E")[currents.neurons, 0] > 0)[:2]
-    gained, lost = (
+    excitation, inhibition = (
         gaussian_filter1d(np.abs(side[:, cells]), _WINDOW / run.dt, axis=0)
         for side in (currents.excitatory, currents.inhibitory)
     )
-    return currents.time, gained, lost
+    return currents.time, excitation, inhibition
 
 
 def currents_balance(runs: Sequence[Run]) -> Finding:
@@ -104,14 +104,20 @@ def currents_balance(runs: Sequence[Run]) -> Finding:
     lags = shifts * pulsed[0].dt * 1e3
     curves = []
     for run in pulsed:
-        _, gained, lost = _smoothed_currents(run)
-        curves.append([pearson(gained[:, 0], np.roll(lost[:, 1], -shift)) for shift in shifts])
+        _, excitation, inhibition = _smoothed_currents(run)
+        curves.append(
+            [pearson(excitation[:, 0], np.roll(inhibition[:, 1], -shift)) for shift in shifts]
+        )
     peaks, delays = np.max(curves, axis=1), lags[np.argmax(curves, axis=1)]
 
     figure, (trace, correlation) = panels(1, 2, (4.6, 3), width_ratios=[2, 1])
-    time, gained, lost = _smoothed_currents(median_run(pulsed))
-    trace.plot(time, gained[:, 0], color=POPULATION_COLOURS["E"], lw=1, label="excitation, cell 1")
-    trace.plot(time, -lost[:, 1], color=POPULATION_COLOURS["I"], lw=1, label="inhibition, cell 2")
+    time, excitation, inhibition = _smoothed_currents(median_run(pulsed))
+    trace.plot(
+        time, excitation[:, 0], color=POPULATION_COLOURS["E"], lw=1, label="excitation, cell 1"
+    )
+    trace.plot(
+        time, -inhibition[:, 1], color=POPULATION_COLOURS["I"], lw=1, label="inhibition, cell 2"
+    )
     trace.set(xlabel="time (s)", ylabel="current (x²/s)")
     add_legend(trace, ncols=2, loc="lower right", bbox_to_anchor=(1, 0.98))
     correlation.plot(lags, np.transpose(curves), color=colour(2), lw=0.7)

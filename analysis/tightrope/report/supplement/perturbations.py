@@ -1,4 +1,7 @@
-"""Judges Text S1's failing and noisy synapses, from supplement-failures and -weight-noise."""
+"""Judges Text S1 on synaptic failures and weight noise.
+
+The runs come from the studies supplement-failures and supplement-weight-noise.
+"""
 
 from __future__ import annotations
 
@@ -66,40 +69,40 @@ def _estimates_figure(cases: Mapping[str, Sequence[Run]]) -> Figure:
 
 
 def failures_raise_rates(runs: Sequence[Run]) -> Finding:
-    sound, failing = by_setting(in_series(runs, "plain"), _FAILURES).values()
-    before, after = (summaries(case, "rate_neurons") for case in (sound, failing))
+    reliable, failing = by_setting(in_series(runs, "plain"), _FAILURES).values()
+    before, after = (summaries(case, "rate_neurons") for case in (reliable, failing))
     errors = summaries(failing, "relative_error")
     return Finding(
         f"Relative error {spread(errors, 2)} at {spread(after)} Hz, against "
         f"{np.median(before):.2g} Hz without failures. One spike a step allows 25 Hz.",
         bool(np.median(errors) < 0.1 and np.median(after) > 3 * np.median(before)),
-        _estimates_figure({"no failures": sound, "10% failures": failing}),
+        _estimates_figure({"no failures": reliable, "10% failures": failing}),
     )
 
 
 def costs_make_it_leak(runs: Sequence[Run]) -> Finding:
-    cheap = by_setting(in_series(runs, "plain"), _FAILURES)[0.1]
+    without_costs = by_setting(in_series(runs, "plain"), _FAILURES)[0.1]
     costly = in_series(runs, "costly")
     decays = np.array([-growth_rate(run, _HOLD) for run in costly])
-    before, after = (summaries(case, "rate_neurons") for case in (cheap, costly))
+    before, after = (summaries(case, "rate_neurons") for case in (without_costs, costly))
     return Finding(
         f"Time constant {1 / np.median(decays):.2g} s, from decay rates of {spread(decays, 2)} /s; "
         f"{spread(after)} Hz against {np.median(before):.3g} Hz.",
         bool(1 / 8 < np.median(decays) < 1 / 2 and np.median(after) < np.median(before)),
-        _estimates_figure({"10% failures": cheap, "and ν = μ = 0.03": costly}),
+        _estimates_figure({"10% failures": without_costs, "and ν = μ = 0.03": costly}),
         "The text gives neither its stimulus nor its spike rule, so those are ours.",
     )
 
 
 def baseline_tracks(runs: Sequence[Run]) -> Finding:
     cases = by_setting(in_series(runs, "baseline"), _FAILURES)
-    sound, failing = (summaries(cases[share], "rate_neurons") for share in (0, 0.2))
+    reliable, failing = (summaries(cases[share], "rate_neurons") for share in (0, 0.2))
     errors = summaries(cases[0.2], "relative_error")
     return Finding(
-        f"{spread(sound)} Hz without failures; with 20%, {spread(failing)} Hz and a relative "
+        f"{spread(reliable)} Hz without failures; with 20%, {spread(failing)} Hz and a relative "
         f"error of {spread(errors, 2)}.",
         bool(
-            abs(np.median(sound) / 6 - 1) < 0.1
+            abs(np.median(reliable) / 6 - 1) < 0.1
             and np.median(failing) < 12
             and np.median(errors) < 0.1
         ),

@@ -29,7 +29,7 @@ def _cancelled(runs: Sequence[Run]) -> Floats:
 
 
 def _figure(cases: Mapping[str, Sequence[Run]]) -> Figure:
-    """The end of each case's median run."""
+    """Draws the last 0.1 s of each case's median run."""
     figure, axes = panels(3, len(cases), (4.6, 1.6), sharex=True, sharey="row")
     for column, (title, runs) in enumerate(cases.items()):
         raster, voltage, signal = axes[column :: len(cases)]
@@ -76,24 +76,24 @@ def smallest_kernel(runs: Sequence[Run]) -> Finding:
 
 
 def failures_start_ping_pong(runs: Sequence[Run]) -> Finding:
-    sound, failing = by_setting(in_series(runs, "four"), "perturb.failures").values()
+    reliable, failing = by_setting(in_series(runs, "four"), "perturb.failures").values()
     errors = summaries(failing, "relative_error")
     return Finding(
         f"With 20% failures a share of {spread(_cancelled(failing), 2)} of the spikes cancels, "
-        f"against {spread(_cancelled(sound), 2)} without; relative error {spread(errors, 2)}.",
+        f"against {spread(_cancelled(reliable), 2)} without; relative error {spread(errors, 2)}.",
         bool(
-            np.median(_cancelled(failing)) > 0.5 > np.median(_cancelled(sound))
+            np.median(_cancelled(failing)) > 0.5 > np.median(_cancelled(reliable))
             and np.median(errors) < 0.1
         ),
-        _figure({"no failures": sound, "20% failures": failing}),
+        _figure({"no failures": reliable, "20% failures": failing}),
         "The ping-pong is there, but each failure moves the value that so few neurons hold.",
     )
 
 
 def baseline_ends_ping_pong(runs: Sequence[Run]) -> Finding:
-    sound = by_setting(in_series(runs, "four"), "perturb.failures")[0]
+    reliable = by_setting(in_series(runs, "four"), "perturb.failures")[0]
     failing, stronger = by_setting(in_series(runs, "baseline"), "baseline-weight").values()
-    before, after = (_rates(case).sum(axis=1) for case in (sound, failing))
+    before, after = (_rates(case).sum(axis=1) for case in (reliable, failing))
     cancelled, errors = _cancelled(failing), summaries(failing, "relative_error")
     return Finding(
         f"{spread(after, 4)} spikes a second against {np.median(before):.0f}, of which "
@@ -103,7 +103,7 @@ def baseline_ends_ping_pong(runs: Sequence[Run]) -> Finding:
             and np.median(cancelled) < 0.5
             and np.median(errors) < 0.1
         ),
-        _figure({"no failures": sound, "20% failures, with a baseline": failing}),
+        _figure({"no failures": reliable, "20% failures, with a baseline": failing}),
         "Its ρ is only 2.5% of Γ², so the kernels are still nearly opposite. With ten times that "
         f"ρ, a share of {spread(_cancelled(stronger), 2)} cancels.",
     )

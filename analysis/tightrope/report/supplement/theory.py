@@ -18,7 +18,10 @@ _SETTLED = 2.0  # s: ten time constants of the one neuron's target
 
 
 def growth_rate(run: Run, start: float = 0) -> float:
-    """Of an exponential through the estimate, in 1/s, while that is over 20 kernels."""
+    """Fits an exponential to the estimate, and returns its growth rate in 1/s.
+
+    Only samples where the estimate exceeds 20 kernel lengths are used.
+    """
     signals = run.signals(start)
     estimate = signals.estimate[:, 0]
     clear = estimate > 20 * run.summary["kernel_norm"]

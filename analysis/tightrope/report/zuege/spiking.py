@@ -18,7 +18,7 @@ def _rises(values: Sequence[float]) -> bool:
 
 def time_step(runs: Sequence[Run]) -> Finding:
     def sizes(series: str) -> dict[float, list[float]]:
-        """From the coarsest step to the finest. A runaway is wider than any field."""
+        """Lists the field sizes from the coarsest step to the finest. A runaway is infinite."""
         groups = by_setting(in_series(runs, series), "field-size").items()
         found = {n: list(medians(group, "dt", "field_size").values()) for n, group in groups}
         return {n: list(np.nan_to_num(row[::-1], nan=np.inf)) for n, row in found.items()}
