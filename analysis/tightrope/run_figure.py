@@ -1,9 +1,8 @@
-"""One run at a glance: its signals, spikes, rates, voltages and field."""
+"""Draws the overview of one run: its signals, spikes, rates, voltages and field."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,11 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tightrope.activity import binned_rates, every_nth_neuron, step_edges
-from tightrope.reader import ResultError, Run, Signals, Voltages
-from tightrope.rings.run_panels import field_headline, field_panels, rate_panels
+from tightrope.reader import ResultError, Run
+from tightrope.records import Signals, Voltages
+from tightrope.rings.run_panels import Drawing, field_headline, field_panels, rate_panels
 from tightrope.style import colour, describe_rule, panels
 
-# More than these would not show.
+# A panel draws at most this much, because more could not be told apart.
 _SAMPLES = 20_000
 _DIMENSIONS = 4
 _RASTER_ROWS = 400
@@ -29,7 +29,7 @@ def run_figure(run: Run, start: float = 0, stop: float = math.inf) -> Figure:
         raise ResultError(f"choose a window of a step or more within 0 to {run.duration:g} s")
     stride = math.ceil((stop - start) / run.summary["sample_interval"] * 1e3 / _SAMPLES)
 
-    drawings: list[Callable[[Axes], None]] = []
+    drawings: list[Drawing] = []
     if run.has("signals"):
         signals = run.signals(start, stop, stride)
         drawings += [partial(draw, signals) for draw in (_input, _estimate, _error)]
@@ -119,7 +119,7 @@ def _rates(run: Run, start: float, stop: float, panel: Axes) -> None:
     signed = run.config.get("kernels") in ("plus-minus", "sparse")
     drawn = 0
     for name, size in run.sizes.items():
-        # Those kernels are positive in the first half of a population.
+        # With plus-minus or sparse kernels, the first half of a population is positive.
         halves = signed and size > 1
         pools = np.array([0, (size + 1) // 2, size] if halves else [0, size])
         labels = [f"{name}, Γ > 0", f"{name}, Γ < 0"] if halves else [name]

@@ -1,33 +1,19 @@
-"""What the E-I figures share."""
+"""The colours and panels that the figures of the E-I networks share."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 
-from tightrope.reader import Floats, Signals, Spikes
-from tightrope.style import colour
+from tightrope.records import Signals, Spikes
+from tightrope.style import add_legend, colour
 
 POPULATION_COLOURS = {"E": colour(1), "I": colour(0)}
-PUBLISHED: dict[str, Any] = {"marker": "*", "markersize": 11, "linestyle": "", "zorder": 3}
-
-
-def add_legend(panel: Axes, **options: Any) -> None:
-    panel.legend(fontsize=8.5, frameon=False, **options)
-
-
-def draw_over_seeds(panel: Axes, values: Mapping[float, Floats], **style: Any) -> None:
-    """The median at each setting, in a band from the least to the most."""
-    low, middle, high = np.transpose([np.percentile(v, [0, 50, 100]) for v in values.values()])
-    (line,) = panel.plot(list(values), middle, **{"marker": "o", "markersize": 3.5, **style})
-    panel.fill_between(list(values), low, high, color=line.get_color(), alpha=0.15, linewidth=0)
 
 
 def draw_tracking(panel: Axes, signals: Signals) -> None:
-    """The first dimension."""
+    """Draws the first dimension of the target and of the E readout."""
     panel.plot(signals.time, signals.estimate[:, 0], color=colour(1), lw=0.8, label="E readout")
     panel.plot(signals.time, signals.target[:, 0], color="black", lw=1, label="target")
     panel.set(xlabel="time (s)", ylabel="signal (units of x)")
@@ -35,7 +21,7 @@ def draw_tracking(panel: Axes, signals: Signals) -> None:
 
 
 def draw_rasters(panel: Axes, spikes: Mapping[str, Spikes], sizes: Mapping[str, int]) -> None:
-    """I above E."""
+    """Draws the spikes of both populations, with I above E."""
     first = 0
     for name, shade in POPULATION_COLOURS.items():
         times, rows = spikes[name].times, spikes[name].neurons + first

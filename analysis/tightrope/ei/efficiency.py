@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from tightrope.ei.sweeps import seconds
-from tightrope.reader import Floats, ResultError, Run, Spikes
+from tightrope.reader import ResultError, Run
+from tightrope.records import Floats, Spikes
+from tightrope.units import seconds
 
 QUANTITIES = ("error", "cost", "loss")
 
@@ -48,7 +49,10 @@ def metabolic_cost(spikes: Spikes, dt: float, steps: int, tau: float) -> Floats:
 
 
 def excitatory_traces(run: Run) -> Efficiency:
-    """The E population at each step, from a run that recorded its spikes and all its signals."""
+    """Returns the E population's error, cost and loss at each step.
+
+    The run must have recorded its spikes, and its signals at every step.
+    """
     signals = run.signals()
     if len(signals.time) != run.summary["steps"]:
         raise ResultError(f"{run.path} skips steps; run it again with record.every = auto")

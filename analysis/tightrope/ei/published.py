@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tightrope.ei.balance import balance_of
-from tightrope.ei.sweeps import by_setting, in_series, summaries
-from tightrope.reader import Floats, Run
+from tightrope.ei.balance import balance_statistics
+from tightrope.grouping import by_setting, in_series, summaries
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.tables import table
 
 # What the code of Koren et al. (2025) gives at its defaults.
@@ -28,12 +29,12 @@ class Row:
     published: dict[str, float]
 
     def ours(self, runs: Sequence[Run], population: str) -> Floats:
-        """One proportion for each seed."""
+        """Returns our proportion for this row, for each seed."""
         chosen = by_setting(in_series(runs, self.series), self.key)[self.value]
         return summaries(chosen, f"error_decreasing_steps_{population}")
 
     def is_steady(self, population: str) -> bool:
-        """Whether one draw of the kernels is like another. With six I neurons it is not."""
+        """Whether the value varies little between seeds. With six I neurons it varies a lot."""
         return (self.series, population) != ("smallest", "I")
 
 
@@ -64,7 +65,7 @@ MENENDEZ_ERRORS = {
 
 
 def koren_table(runs: Sequence[Run]) -> str:
-    """From the study koren-ranges."""
+    """Sets the runs of the study koren-ranges beside the published proportions."""
     rows: list[list[object]] = [["", "population", "published", "our mean", "SD", "seeds"]]
     for row in KOREN_ROWS:
         for population, published in row.published.items():
@@ -76,7 +77,10 @@ def koren_table(runs: Sequence[Run]) -> str:
 
 
 def menendez_table(runs: Sequence[Run]) -> str:
-    """From the study menendez. Rates, r and the share answered in one step are medians."""
+    """Sets the runs of the study menendez beside the published errors.
+
+    The rates, r and the share of E spikes answered in one step are medians over seeds.
+    """
     heading = ["", "published", "median", "least", "most", "E (Hz)", "I (Hz)", "r", "answered"]
     rows: list[Sequence[object]] = [heading]
     for series in dict.fromkeys([*MENENDEZ_ERRORS, *(run.series for run in runs)]):
@@ -85,9 +89,7 @@ def menendez_table(runs: Sequence[Run]) -> str:
         rates = [np.median(summaries(chosen, f"rate_{population}")) for population in "EI"]
         following: list[str | None] = [None, None]
         if chosen[0].has("spikes"):
-            balances = [balance_of(run) for run in chosen]
-            values = [[min(b.correlations.values()), b.answered] for b in balances]
-            following = [f"{value:.3f}" for value in np.median(values, axis=0)]
+            following = [f"{np.median(values):.3f}" for values in balance_statistics(chosen)]
         published = f"{MENENDEZ_ERRORS[series]:g}" if series in MENENDEZ_ERRORS else None
         rows.append([series, published, *(f"{x:.3g}" for x in (*errors, *rates)), *following])
     return table(rows)

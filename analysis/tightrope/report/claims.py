@@ -1,16 +1,14 @@
-"""What the report is made of. A source lists its claims, and each is judged from studies."""
+"""The types that describe a source's claims and their findings, and formats for their numbers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
-
-from tightrope.reader import Run
 
 Verdict = Literal["reproduced", "differs", "not testable"]
 
@@ -47,12 +45,8 @@ class Source:
     claims: Sequence[Claim]
 
 
-def of_series(runs: Sequence[Run], series: str) -> list[Run]:
-    return [run for run in runs if run.series == series]
-
-
 def spread(values: ArrayLike, digits: int = 3) -> str:
-    """The median and range of one value for each seed."""
+    """Formats the median and the range of values, of which there is one for each seed."""
     numbers = np.asarray(values, dtype=float)
     # The second format writes 1.2e+03 as 1200.
     low, middle, high = (
@@ -62,3 +56,7 @@ def spread(values: ArrayLike, digits: int = 3) -> str:
     if numbers.size == 1:
         return middle
     return f"{middle} ({'all alike' if low == high else f'{low} to {high}'}, n = {numbers.size})"
+
+
+def listed(numbers: Iterable[float], digits: int = 3) -> str:
+    return ", ".join(f"{number:.{digits}g}".replace("inf", "∞") for number in numbers)

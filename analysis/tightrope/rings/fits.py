@@ -1,4 +1,4 @@
-"""What is fitted to the results of rings and rate networks."""
+"""Fits of power laws, decay rates and transfer functions for rings and rate networks."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from tightrope.reader import Floats
+from tightrope.records import Floats
 
 
 def exponent(x: ArrayLike, y: ArrayLike) -> float:

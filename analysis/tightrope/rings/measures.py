@@ -3,33 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from tightrope.ei.sweeps import by_setting, over_setting, seconds
-from tightrope.reader import Floats, Run
+from tightrope.grouping import by_setting, medians
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.rings import fits, theory
-
-
-def summary_over(runs: Sequence[Run], key: str, name: str) -> dict[float, Floats]:
-    """An attribute of the summary, at each value of a key."""
-    return over_setting(runs, key, lambda run: run.summary[name])
-
-
-def medians(runs: Sequence[Run], key: str, name: str) -> dict[float, float]:
-    """As `summary_over`, the median over seeds. A run that ran away makes it NaN."""
-    return {at: float(np.median(values)) for at, values in summary_over(runs, key, name).items()}
+from tightrope.units import seconds
 
 
 def least_loss(runs: Sequence[Run], key: str) -> float:
     """The value of a key with the least integrated loss."""
     losses = medians(runs, key, "integrated_loss")
     return min(losses, key=losses.__getitem__)
-
-
-def listed(numbers: Iterable[float], digits: int = 3) -> str:
-    return ", ".join(f"{number:.{digits}g}".replace("inf", "∞") for number in numbers)
 
 
 def ran_away(run: Run) -> bool:
@@ -41,7 +29,7 @@ def in_ms(run: Run, key: str) -> float:
 
 
 def response_exponent(runs: Sequence[Run]) -> float:
-    """Of the response time against the field's length d = (n − 1)/2."""
+    """Returns the exponent of the response time against the field's length d = (n − 1)/2."""
     times = medians(runs, "field-size", "response_time")
     return fits.exponent([(size - 1) / 2 for size in times], list(times.values()))
 
@@ -89,9 +77,9 @@ def sizes_by_weight(runs: Sequence[Run]) -> dict[float, float]:
 
 
 def sensitivity(runs: Sequence[Run]) -> float:
-    """The change of the field size for 1% of J_EE, between the neighbours of the middle weight.
+    """Returns the change in field size for 1% of J_EE, from the weights next to the middle one.
 
-    It is infinite if the stronger one runs away.
+    The result is infinite if the ring runs away at the stronger of the two weights.
     """
     points = list(sizes_by_weight(runs).items())
     (below, narrow), _, (above, wide) = points[len(points) // 2 - 1 : len(points) // 2 + 2]

@@ -1,12 +1,12 @@
-"""Figs. 2 to 14 of Menéndez (2016), and his section 4, which has no figure."""
+"""The claims in Figs. 2 to 14 of Menéndez (2016), and in his section 4, which has no figure."""
 
 from __future__ import annotations
 
 from functools import partial
 
 from tightrope.ei.published import MENENDEZ_ERRORS
-from tightrope.report import menendez_judges as judges
 from tightrope.report.claims import Claim, Source, Study
+from tightrope.report.menendez import judges
 
 _STUDIES = (Study("menendez", ("--seed", "1..20")),)
 _AGREES = "His one draw's error lies in our range or within a factor of 2 of our median"

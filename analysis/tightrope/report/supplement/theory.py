@@ -8,17 +8,20 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import brentq
 
-from tightrope.ei.drawing import add_legend, draw_over_seeds
-from tightrope.ei.sweeps import by_setting, in_series, over_setting
-from tightrope.reader import Floats, Run
+from tightrope.grouping import by_setting, in_series, over_setting
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
-from tightrope.style import colour, panels
+from tightrope.style import add_legend, colour, draw_over_seeds, panels
 
 _SETTLED = 2.0  # s: ten time constants of the one neuron's target
 
 
 def growth_rate(run: Run, start: float = 0) -> float:
-    """Of an exponential through the estimate, in 1/s, while that is over 20 kernels."""
+    """Fits an exponential to the estimate, and returns its growth rate in 1/s.
+
+    Only samples where the estimate exceeds 20 kernel lengths are used.
+    """
     signals = run.signals(start)
     estimate = signals.estimate[:, 0]
     clear = estimate > 20 * run.summary["kernel_norm"]

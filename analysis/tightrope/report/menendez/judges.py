@@ -1,4 +1,4 @@
-"""The criteria for the claims of Menéndez (2016). Each of his figures shows one draw of kernels."""
+"""Judges the claims of Menéndez (2016). Each of his figures shows one draw of the kernels."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.stats import wilcoxon
 
-from tightrope.ei.balance import balance_of, pool_signs, voltage_correlations
+from tightrope.ei.balance import balance_of, balance_statistics, pool_signs, voltage_correlations
 from tightrope.ei.dale_figures import (
     draw_errors,
     draw_lags,
@@ -17,12 +17,13 @@ from tightrope.ei.dale_figures import (
     draw_voltage_correlations,
     tracking_figure,
 )
-from tightrope.ei.drawing import POPULATION_COLOURS, add_legend, draw_tracking
+from tightrope.ei.drawing import POPULATION_COLOURS, draw_tracking
 from tightrope.ei.published import MENENDEZ_ERRORS
-from tightrope.ei.sweeps import in_series, median_run, summaries
-from tightrope.reader import Floats, Run
+from tightrope.grouping import in_series, median_run, summaries
+from tightrope.reader import Run
+from tightrope.records import Floats
 from tightrope.report.claims import Finding, spread
-from tightrope.style import colour, panels
+from tightrope.style import add_legend, colour, panels
 
 _PANEL = (4.7, 2.8)
 _REACH = 0.05  # s, of the voltages' cross-correlations
@@ -33,7 +34,10 @@ def _errors(runs: Sequence[Run], series: str) -> Floats:
 
 
 def _error_differs(runs: Sequence[Run], series: str) -> str:
-    """Nothing if his draw lies in our range or within a factor of 2 of our median."""
+    """Says how his error differs from ours.
+
+    The text is empty if his error lies in our range or within a factor of 2 of our median.
+    """
     errors, his = _errors(runs, series), MENENDEZ_ERRORS[series]
     factor = his / float(np.median(errors))
     if errors.min() <= his <= errors.max() or 0.5 <= factor <= 2:
@@ -42,6 +46,7 @@ def _error_differs(runs: Sequence[Run], series: str) -> str:
 
 
 def _finding(ours: str, figure: Figure, *faults: str) -> Finding:
+    """Makes a finding that holds if every text in `faults` is empty."""
     return Finding(ours, not any(faults), figure, " ".join(filter(None, faults)))
 
 
@@ -89,7 +94,7 @@ def tracking(series: str, runs: Sequence[Run]) -> Finding:
 
 
 def _intervals(run: Run) -> Floats:
-    """Of all E and I neurons together, as in his histograms. Each has too few of its own."""
+    """Pools the intervals of all E and I neurons as he does, since one neuron has too few."""
     trains = [run.spikes(name) for name in "EI"]
     each = (np.diff(t.times[t.neurons == i]) for t in trains for i in np.unique(t.neurons))
     return np.concatenate(list(each))
@@ -138,20 +143,13 @@ def low_rates(runs: Sequence[Run]) -> Finding:
     )
 
 
-def _following(runs: Sequence[Run]) -> tuple[Floats, Floats]:
-    """For each run, the lesser r of its two pairs of pools, and the share answered in a step."""
-    balances = [balance_of(run) for run in runs]
-    correlations = [min(balance.correlations.values()) for balance in balances]
-    return np.array(correlations), np.array([balance.answered for balance in balances])
-
-
-def _loose(correlations: Floats) -> str:
+def _correlation_differs(correlations: Floats) -> str:
     return "" if np.median(correlations) > 0.95 else "The E and I rates are less correlated."
 
 
 def balance(series: str, runs: Sequence[Run]) -> Finding:
     chosen = in_series(runs, series)
-    correlations, answered = _following(chosen)
+    correlations, answered = balance_statistics(chosen)
     curves = [voltage_correlations(r.voltages("E"), r.kernels("E"), _REACH) for r in chosen]
     like, opposite = np.transpose([[c.like[c.lag == 0], c.opposite[c.lag == 0]] for c in curves])[0]
     shown = median_run(chosen)
@@ -163,27 +161,31 @@ def balance(series: str, runs: Sequence[Run]) -> Finding:
         f"r {spread(correlations, 4)}; E spikes answered in one step {spread(answered, 2)}; "
         f"voltages of like kernels {spread(like, 2)}, of opposite ones {spread(opposite, 2)}",
         figure,
-        _loose(correlations),
+        _correlation_differs(correlations),
         "" if np.median(answered) > 0.9 else "Fewer E spikes are answered in the next step.",
         "" if np.median(like) > 0 > np.median(opposite) else "A correlation has the other sign.",
     )
 
 
-def _ping_pongs(runs: Sequence[Run]) -> str:
+def _ping_pong_note(runs: Sequence[Run]) -> str:
     count = sum("ping-pong" in run.summary["warnings"] for run in runs)
     return f"{count} of our {len(runs)} draws fall into ping-pong." if count else ""
 
 
 def variant(series: str, runs: Sequence[Run], *, fails: bool, slower: bool) -> Finding:
-    """`fails` and `slower` compare its error and its lags with algorithm 4's."""
+    """Judges a variant of algorithm 4.
+
+    With `fails` its error must be larger than that of algorithm 4, and with `slower` its I spikes
+    must follow later.
+    """
     chosen, errors = in_series(runs, series), _errors(runs, series)
-    correlations, answered = _following(chosen)
+    correlations, answered = balance_statistics(chosen)
     ours = f"Error {spread(errors)}; r {spread(correlations, 4)}"
-    faults = [_error_differs(runs, series), _loose(correlations)]
+    faults = [_error_differs(runs, series), _correlation_differs(correlations)]
     if fails and not np.median(errors) > 2 * np.median(_errors(runs, "algorithm-4")):
         faults.append("It tracks about as well as algorithm 4.")
     if slower:
-        usual = _following(in_series(runs, "algorithm-4"))[1]  # of the same seeds
+        usual = balance_statistics(in_series(runs, "algorithm-4"))[1]  # of the same seeds
         ours += f"; answered in one step {spread(answered)}, against {np.median(usual):.3f}"
         if not wilcoxon(answered, usual, alternative="less").pvalue < 0.05:
             faults.append("I spikes follow no later than under algorithm 4.")
@@ -194,10 +196,10 @@ def variant(series: str, runs: Sequence[Run], *, fails: bool, slower: bool) -> F
     draw_errors(spread_panel, {name: _errors(runs, name) for name in ("algorithm-4", series)})
     draw_pool_rates(rates, balance_of(shown))
     draw_lags(lags, balance_of(shown))
-    return _finding(ours, figure, *faults, _ping_pongs(chosen) if any(faults) else "")
+    return _finding(ours, figure, *faults, _ping_pong_note(chosen) if any(faults) else "")
 
 
-def _wandering(run: Run) -> float:
+def _rate_variation(run: Run) -> float:
     """How far the rates move in the second half of a run, relative to their size."""
     rates = run.dataset("rates/neurons")
     late = rates[len(rates) // 2 :]
@@ -218,7 +220,7 @@ def dynofever(runs: Sequence[Run]) -> Finding:
         bottom.set(xlabel="time (s)", ylabel="rate (model units)")
         add_legend(bottom, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
     errors = summaries(runs, "relative_error")
-    motion = [_wandering(run) for run in in_series(runs, "held")]
+    motion = [_rate_variation(run) for run in in_series(runs, "held")]
     return _finding(
         f"Error {spread(errors, 2)}; while x is held, the rates move by {spread(motion, 2)} of "
         "their size",

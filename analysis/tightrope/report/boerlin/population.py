@@ -6,12 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from tightrope.grouping import by_seed, in_series
 from tightrope.measures import Coupling, Decoding, coupling_filters, decoding_errors, firing_rates
 from tightrope.plots import plot_coupling, plot_decoding
-from tightrope.reader import ResultError, Run, Signals
-from tightrope.report.boerlin_firing import nearest_5_hz
-from tightrope.report.boerlin_tracking import NEGATIVE, POSITIVE, by_seed
-from tightrope.report.claims import Finding, of_series, spread
+from tightrope.reader import ResultError, Run
+from tightrope.records import Signals
+from tightrope.report.boerlin.common import NEGATIVE, POSITIVE, nearest_5_hz
+from tightrope.report.claims import Finding, spread
 from tightrope.style import panels
 
 _RECORDED = np.array([1, 2, 5, 10, 20, 50, 100, 150, 200])
@@ -20,7 +21,7 @@ _PANEL = (5.6, 4)
 
 
 def shuffling(runs: list[Run]) -> Finding:
-    found = _decodings(*of_series(runs, "homogeneous"))
+    found = _decodings(*in_series(runs, "homogeneous"))
     gains = [errors.shuffled[-1] / errors.simultaneous[-1] for errors in found]
     slopes = [np.polyfit(np.log(_RECORDED), np.log(errors.shuffled), 1)[0] for errors in found]
     figure, (panel,) = panels(1, 1, _PANEL)
@@ -38,7 +39,7 @@ def poisson_prediction(runs: list[Run]) -> Finding:
     figure, axes = panels(1, 2, (4.6, 3.6), sharey=True)
     excess = []
     for panel, series in zip(axes, ("homogeneous", "quiet"), strict=True):
-        trials = of_series(runs, series)
+        trials = in_series(runs, series)
         found = _decodings(*trials)
         excess.append([np.mean(errors.shuffled / errors.poisson) for errors in found])
         plot_decoding(found[0], panel).set_title(f"σV = {float(trials[0].used['noise']):g}")
@@ -83,7 +84,7 @@ def _decodings(*runs: Run) -> list[Decoding]:
 
 @lru_cache(maxsize=16)
 def _fit(run: Run) -> Coupling:
-    """Five typical neurons of each pool."""
+    """Fits the GLM to the five neurons of each pool whose rates are nearest 5 Hz."""
     rates = firing_rates(run.spike_pieces(), range(400), 0, run.duration)
     ids = np.hstack([pool.start + nearest_5_hz(rates[pool], 5) for pool in (POSITIVE, NEGATIVE)])
     try:
@@ -95,7 +96,10 @@ def _fit(run: Run) -> Coupling:
 
 
 def _input(run: Run, interval: float = 1e-3) -> Signals:
-    """The mean of the sines over each interval. Recorded, their 30 copies would be too large."""
+    """Computes the mean of the input's sines over each interval.
+
+    The run does not record its input, because all 30 dimensions would make the file too large.
+    """
     time = np.arange(1, round(run.duration / interval) + 1, dtype=np.float64) * interval
     frequencies, amplitudes = (
         np.array(run.used[key].replace(";", " ").split(), dtype=float)

@@ -9,25 +9,17 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tightrope.activity import binned_rates, step_edges
+from tightrope.grouping import by_seed, in_series, summaries
 from tightrope.measures import firing_rates, fit_saturation, stimulus_error
 from tightrope.plots import plot_saturation
-from tightrope.reader import Floats, Run, Spikes
-from tightrope.report.claims import Finding, of_series, spread
+from tightrope.reader import Run
+from tightrope.records import Floats, Spikes
+from tightrope.report.boerlin.common import PANEL, POSITIVE
+from tightrope.report.claims import Finding, spread
 from tightrope.scaling import fit_slope, rms
 from tightrope.style import colour, panels
 
-POSITIVE, NEGATIVE = range(200), range(200, 400)
-PANEL = (4.6, 3.2)
 TRACKED = 0.05  # the relative error under which two curves look like one
-
-
-def by_seed(runs: Sequence[Run]) -> list[list[Run]]:
-    seeds = dict.fromkeys(run.config["seed"] for run in runs)
-    return [[run for run in runs if run.config["seed"] == seed] for seed in seeds]
-
-
-def summaries(runs: Sequence[Run], name: str) -> Floats:
-    return np.array([run.summary[name] for run in runs])
 
 
 def postsynaptic_potentials(runs: list[Run]) -> Finding:
@@ -37,7 +29,7 @@ def postsynaptic_potentials(runs: list[Run]) -> Finding:
         leak, voltages = -float(run.used["system-matrix"]), run.voltages()
         lag = voltages.time - run.spikes().times[0]
         slow, fast = np.exp(-10 * lag), np.exp(-20 * lag)
-        # In units of Γ², less the 0.6 that the input itself leaves.
+        # The PSP is in units of Γ². The input's own contribution, 0.6·fast, is subtracted.
         measured = voltages.values[:, 0] / 0.1**2 - 0.6 * fast
         theory = (10 - leak) * (slow - fast) / (20 - 10) - fast  # eq. 18
         gaps.append(np.abs(measured - theory).max())
@@ -60,7 +52,7 @@ def postsynaptic_potentials(runs: list[Run]) -> Finding:
 
 
 def integrator(runs: list[Run]) -> Finding:
-    runs = of_series(runs, "integrator")
+    runs = in_series(runs, "integrator")
     kept = _rates(runs, POSITIVE, 1.7, 2) / _rates(runs, POSITIVE, 1.2, 1.5)
     found = _example(runs, rates=True)
     return Finding(
@@ -72,7 +64,7 @@ def integrator(runs: list[Run]) -> Finding:
 
 
 def leaky_integrator(runs: list[Run]) -> Finding:
-    runs = of_series(runs, "leaky")
+    runs = in_series(runs, "leaky")
     sustained = _rates(runs, POSITIVE, 0.3, 0.5)
     onset = _rates(runs, POSITIVE, 0.1, 0.11) / sustained
     after = 2 * _rates(runs, range(400), 1.3, 1.5) / sustained
@@ -87,13 +79,15 @@ def leaky_integrator(runs: list[Run]) -> Finding:
 
 
 def tracking(series: str, runs: list[Run]) -> Finding:
-    return _example(of_series(runs, series), rates=False)
+    return _example(in_series(runs, series), rates=False)
 
 
 def late_spike(runs: list[Run]) -> Finding:
-    pairs = list(zip(of_series(runs, "control"), of_series(runs, "late"), strict=True))
-    before = [_twins(a.spikes(stop=1.6499), b.spikes(stop=1.6499), 1e-9) for a, b in pairs]
-    after = [_twins(a.spikes(start=2.2), b.spikes(start=2.2), 1e-3) for a, b in pairs]
+    pairs = list(zip(in_series(runs, "control"), in_series(runs, "late"), strict=True))
+    before = [
+        _recurring_share(a.spikes(stop=1.6499), b.spikes(stop=1.6499), 1e-9) for a, b in pairs
+    ]
+    after = [_recurring_share(a.spikes(start=2.2), b.spikes(start=2.2), 1e-3) for a, b in pairs]
     means = [[run.signals(1.65).estimate.mean(axis=1) for run in pair] for pair in pairs]
     moved = [rms(a - b) / rms(a) for a, b in means]
     figure, (raster, estimates) = panels(1, 2, PANEL)
@@ -118,7 +112,7 @@ def late_spike(runs: list[Run]) -> Finding:
 
 
 def poisson_control(runs: list[Run]) -> Finding:
-    spiking, control = of_series(runs, "integrator"), of_series(runs, "poisson")
+    spiking, control = in_series(runs, "integrator"), in_series(runs, "poisson")
     worse = summaries(control, "rmse") / summaries(spiking, "rmse")
     rates = summaries(control, "rate_neurons") / summaries(spiking, "rate_neurons")
     figure, axes = panels(1, 2, PANEL, sharey=True)
@@ -141,7 +135,7 @@ def error_laws(runs: list[Run]) -> Finding:
     figure, (panel,) = panels(1, 1, (5.6, 4))
     slopes = []
     for index, series in enumerate(("spiking", "poisson")):
-        groups = by_seed(of_series(runs, series))
+        groups = by_seed(in_series(runs, series))
         sizes = summaries(groups[0], "size_neurons")
         errors = np.array([summaries(group, "rmse") for group in groups])
         slopes.append([fit_slope(list(sizes), list(row)) for row in errors])
@@ -162,11 +156,11 @@ def error_laws(runs: list[Run]) -> Finding:
 
 def sensory_noise(runs: list[Run]) -> Finding:
     figure, (panel,) = panels(1, 1, (5.6, 4))
-    clean = of_series(runs, "spiking")[0]
-    theory = float(of_series(runs, "noisy")[0].used["input.noise"]) / np.sqrt(2 * 10)
+    clean = in_series(runs, "spiking")[0]
+    theory = float(in_series(runs, "noisy")[0].used["input.noise"]) / np.sqrt(2 * 10)
     floors = []
     for series in ("spiking", "noisy"):
-        groups = by_seed(of_series(runs, series))
+        groups = by_seed(in_series(runs, series))
         sizes = summaries(groups[0], "size_neurons")
         errors = [[stimulus_error(r.signals(0.5), clean.signals(0.5)) for r in g] for g in groups]
         floors.append([fit_saturation(sizes, row).floor / theory for row in errors])
@@ -185,7 +179,7 @@ def sensory_noise(runs: list[Run]) -> Finding:
 
 
 def silencing(runs: list[Run]) -> Finding:
-    control, silenced = of_series(runs, "control"), of_series(runs, "silenced")
+    control, silenced = in_series(runs, "control"), in_series(runs, "silenced")
     errors, rates = [], []
     for spared, start, stop in [(range(100, 200), 0.5, 1), (range(200, 300), 1.7, 2.2)]:
         rates += [*_rates(silenced, spared, start, stop) / _rates(control, spared, start, stop)]
@@ -224,8 +218,11 @@ def _rates(runs: Sequence[Run], pool: range, start: float, stop: float) -> Float
     return np.array([firing_rates(run.spikes(), pool, start, stop).mean() for run in runs])
 
 
-def _twins(first: Spikes, second: Spikes, within: float) -> float:
-    """The share of the first spikes that the same neuron fires in the second run too."""
+def _recurring_share(first: Spikes, second: Spikes, within: float) -> float:
+    """Returns the share of the first run's spikes that recur in the second run.
+
+    A spike recurs if the same neuron fires no more than `within` seconds from it.
+    """
     ours, theirs = (spikes.neurons * 100 + spikes.times for spikes in (first, second))
     low, high = (np.searchsorted(np.sort(theirs), ours + side * within) for side in (-1, 1))
     return float(np.mean(high > low))

@@ -7,23 +7,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from tightrope import measures, plots
-from tightrope.reader import Currents, Floats, Ids, Run, Voltages
-from tightrope.report.boerlin_tracking import PANEL, POSITIVE, by_seed
-from tightrope.report.claims import Finding, of_series, spread
+from tightrope.grouping import by_seed, in_series
+from tightrope.reader import Run
+from tightrope.records import Currents, Floats, Ids, Voltages
+from tightrope.report.boerlin.common import PANEL, POSITIVE, nearest_5_hz
+from tightrope.report.claims import Finding, spread
 from tightrope.style import panels
 
 _SETTLED = 1  # s
 
 
-def nearest_5_hz(rates: Floats, count: int) -> Ids:
-    """The paper's typical neuron fires at that rate."""
-    return np.argsort(np.abs(rates - 5))[:count]
-
-
 def irregularity(series: str, long_runs: list[Run], trials: list[Run]) -> Finding:
     found = _variability(series, long_runs, trials)
     means = {name: [values.mean() for values in seeds] for name, seeds in found.items()}
-    spikes = of_series(long_runs, series)[0].spikes(start=_SETTLED)
+    spikes = in_series(long_runs, series)[0].spikes(start=_SETTLED)
     typical = nearest_5_hz(measures.firing_rates(spikes, POSITIVE, _SETTLED, spikes.times[-1]), 10)
     figure, (intervals, spreads) = panels(1, 2, PANEL)
     histogram = measures.interval_histogram(spikes, typical, np.arange(41) / 50)
@@ -50,7 +47,7 @@ def noise_correlations(trials: list[Run]) -> Finding:
     found = {
         series: [
             measures.noise_correlations(_counts(group))
-            for group in by_seed(of_series(trials, series))
+            for group in by_seed(in_series(trials, series))
         ]
         for series in ("homogeneous", "inhomogeneous")
     }
@@ -68,7 +65,7 @@ def noise_correlations(trials: list[Run]) -> Finding:
 
 def oscillation(runs: list[Run]) -> Finding:
     troughs, periods, peaks = [], [], []
-    for run in of_series(runs, "inhomogeneous"):
+    for run in in_series(runs, "inhomogeneous"):
         found = measures.correlogram(run.spikes(None, _SETTLED, 11), POSITIVE, POSITIVE, 1e-4, 5e-3)
         later = found.lags > 0
         troughs.append(found.rate[later][0] / found.chance)
@@ -90,7 +87,7 @@ def oscillation(runs: list[Run]) -> Finding:
 def fast_system_cv2(runs: list[Run]) -> Finding:
     published = {"differentiator": 0.82, "oscillator": 1.1}
     found = {
-        series: [measures.cv2(run.spikes(), range(100)) for run in of_series(runs, series)]
+        series: [measures.cv2(run.spikes(), range(100)) for run in in_series(runs, series)]
         for series in (*published, "quiet-differentiator")
     }
     quiet = np.nanmean(found.pop("quiet-differentiator"), axis=1)
@@ -111,7 +108,7 @@ def voltages(runs: list[Run]) -> Finding:
     texts, holds = [], True
     for panel, series in zip(axes, ("homogeneous", "inhomogeneous"), strict=True):
         membranes, spikes = [], []
-        for run in of_series(runs, series):
+        for run in in_series(runs, series):
             traces = measures.in_millivolts(run.voltages(start=1.2), run.thresholds())
             counts = measures.spike_counts(run.spikes(), traces.neurons, np.arange(1.2, 2, 5e-3))
             overlaps = np.triu(run.kernels()[traces.neurons] @ run.kernels()[traces.neurons].T, 1)
@@ -128,12 +125,12 @@ def voltages(runs: list[Run]) -> Finding:
 
 
 def balance(runs: list[Run]) -> Finding:
-    driven = [_fine_correlation(run) for run in of_series(runs, "fluctuating")]
-    runs = of_series(runs, "inhomogeneous")
+    driven = [_short_window_correlation(run) for run in in_series(runs, "fluctuating")]
+    runs = in_series(runs, "inhomogeneous")
     whole = [measures.current_balance(run.current_pieces()) for run in runs]
     imbalance = [np.abs(found.imbalance).mean() for found in whole]
     slow = [found.correlation.mean() for found in whole]
-    fine = [_fine_correlation(run) for run in runs]
+    fine = [_short_window_correlation(run) for run in runs]
     figure, axes = panels(1, 2, PANEL)
     smooth = measures.smoothed_currents(
         measures.in_millivolts(runs[0].currents(), runs[0].thresholds())
@@ -152,7 +149,8 @@ def balance(runs: list[Run]) -> Finding:
     )
 
 
-def _fine_correlation(run: Run) -> float:
+def _short_window_correlation(run: Run) -> float:
+    """Returns the median correlation of excitation and inhibition within windows of 50 ms."""
     windows = (run.currents(None, start, start + 0.05) for start in np.arange(0.2, 1.94, 0.05))
     return float(np.median([measures.current_balance(window).correlation for window in windows]))
 
@@ -160,14 +158,14 @@ def _fine_correlation(run: Run) -> float:
 def _variability(series: str, long_runs: list[Run], trials: list[Run]) -> dict[str, list[Floats]]:
     """For each seed, the values of the neurons that fire at 1 Hz or more."""
     found: dict[str, list[Floats]] = {"CV": [], "CV2": [], "Fano factor": []}
-    for run in of_series(long_runs, series):
+    for run in in_series(long_runs, series):
         spikes = run.spikes(start=_SETTLED)
         active = np.flatnonzero(
             measures.firing_rates(spikes, POSITIVE, _SETTLED, run.duration) >= 1
         )
         found["CV"].append(measures.cv(spikes, active))
         found["CV2"].append(measures.cv2(spikes, active))
-    for group in by_seed(of_series(trials, series)):
+    for group in by_seed(in_series(trials, series)):
         counts = _counts(group)
         found["Fano factor"].append(measures.fano_factors(counts, ddof=1)[counts.mean(axis=0) >= 1])
     return found
