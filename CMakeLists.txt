@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(Tightrope VERSION 0.1.0 LANGUAGES C CXX
+project(Tightrope VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Simulator of tightly balanced spiking networks")
 
 option(TIGHTROPE_WERROR "Treat compiler warnings as errors" OFF)

@@ -7,7 +7,7 @@ jobs/setup.sh
 results=results/quickstart
 sweep() {
   echo "running the study $1 up to N = $2"
-  build/tightrope sweep "$1" --sizes "..$2" --output "$results/pool/$1" --force --quiet
+  build/tightrope sweep "$1" --sizes "..$2" --output "$results/pool/$1" --force --quiet || return
   rm "$results/pool/$1/points.txt" # or the analysis would name the larger sizes as missing
 }
 sweep scaling-sparse 16000 &

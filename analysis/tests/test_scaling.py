@@ -100,6 +100,27 @@ def test_the_best_value_is_chosen_on_other_trials_than_are_reported(tightrope, c
     assert "--trials 2" in capsys.readouterr().err
 
 
+def test_the_in_degree_may_set_the_size_and_an_idle_best_is_named(tightrope, capsys):
+    Path("study.ini").write_text("preset=pool\nduration=10ms\nneurons=4*K\ngrid.in-degree=5,10")
+    tightrope("sweep study.ini -o out")
+    data, warnings = analyse(capsys, "out", "--best", "noise")
+    assert [point["neurons"] for point in data["curves"][0]["points"]] == [20, 40]
+    assert "--best noise had no effect" in warnings
+
+
+def test_the_reference_size_reports_the_numbers_used_as_other_sizes_do(tightrope, capsys):
+    Path("study.ini").write_text("preset=tracker\nduration=10ms\ngrid.neurons=200,400,800")
+    tightrope("sweep study.ini --reference-size 400 -o out")
+    (curve,) = analyse(capsys, "out", "--of", "used_kernels_size")[0]["curves"]
+    assert curve["slope"] == pytest.approx(-1)
+
+
+def test_the_pools_figure_draws_a_series_of_one_size(tightrope):
+    tightrope("sweep scaling-sparse --sizes 400..1001 --seed 1 --duration 2.1s -o out")
+    assert cli.main(["plot", "out", "--output", "pool.svg"]) == 0
+    assert "K = 1000" in Path("pool.svg").read_text()
+
+
 def test_a_slope_that_rests_on_ping_pong_says_so(tightrope, capsys):
     Path("study.ini").write_text(
         "preset=tracker\nduration=0.3s\ngrid.neurons=100,400\n"

@@ -61,6 +61,8 @@ def _scaling(arguments: argparse.Namespace) -> Answer:
     runs, missing = _runs_in(arguments.path)
     best = arguments.best and arguments.best.lower().replace("_", "-")
     curves = scaling_curves(runs, arguments.of, best)
+    if best and not any(point.best for curve in curves for point in curve.points):
+        _warn(f"--best {best} had no effect, because no size has two values of that key")
     figure = disable_math_text(scaling_figure(curves), runs)
     path = _save(figure, arguments.output or arguments.path / "scaling.png")
     data = {"curves": [dataclasses.asdict(c) for c in curves], "missing": missing, "figure": path}

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from tightrope.reader import Run
-from tightrope.scaling import scaling_curves
+from tightrope.scaling import group_curves
 from tightrope.scaling_figure import draw_curves, draw_theories
 from tightrope.style import panels
 
@@ -24,7 +24,7 @@ def pool_figure(runs: Sequence[Run]) -> Figure:
         # Both studies have the same Poisson control, and the first takes it to larger sizes.
         study = min((run.study for run in chosen), default="")
         chosen = [run for run in chosen if run.study == study]
-        for curve in scaling_curves(chosen, "fluctuation", "noise") if chosen else []:
+        for curve in group_curves(chosen, "fluctuation", "noise"):
             curves.append(curve)
             labels.append(_describe(chosen[0]) if curve.series == series else curve.series)
     if not curves:
@@ -33,9 +33,11 @@ def pool_figure(runs: Sequence[Run]) -> Figure:
     figure, (left, right) = panels(1, 2, (5.4, 5.2), sharey=True)
     draw_curves(left, curves, labels, "fluctuation")
     draw_theories(left, curves)
-    draw_curves(right, curves, labels, "bias")
+    # Poisson neurons have no bias, so theirs would show only the error of the measurement.
+    biased = [curve for curve in curves if curve.spike_rule != "poisson"]
+    draw_curves(right, biased, labels[: len(biased)], "bias")
     left.set_title("Fluctuation")
-    right.set_title("Bias")
+    right.set_title("Bias (Poisson neurons have none)")
     right.tick_params(labelleft=True)
     figure.legend(
         *left.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False

@@ -13,7 +13,7 @@ from tightrope.best_setting import Choice, choose_best
 from tightrope.reader import ResultError, Run
 from tightrope.records import Floats
 
-SAWTOOTH = "Γ/√12"
+SAWTOOTH = "Γ/√12"  # the error of a network that is connected all to all with no delay
 POISSON = "√(x·Γ/2)"
 ERROR_PARTS = ("rmse", "fluctuation", "bias")
 _RESAMPLES = 2000
@@ -106,6 +106,14 @@ def scaling_curves(runs: Sequence[Run], of: str = "rmse", best: str | None = Non
     The runs of a group may also differ in the key `best`, which is then chosen at each size.
     """
     _check_request(runs, of, best)
+    curves = group_curves(runs, of, best)
+    if all(len(curve.points) < 2 for curve in curves):
+        raise ResultError("a slope needs runs at two sizes or more that agree in all else")
+    return curves
+
+
+def group_curves(runs: Sequence[Run], of: str, best: str | None) -> list[Curve]:
+    """Does the work of `scaling_curves`, and also accepts runs that are all of one size."""
     free = {"neurons", "trial", "seed", best}
     groups: dict[tuple[str, str], dict[_Settings, list[Run]]] = defaultdict(dict)
     for run in runs:
@@ -115,8 +123,6 @@ def scaling_curves(runs: Sequence[Run], of: str = "rmse", best: str | None = Non
         for (_, series), kin in groups.items()
         for settings, group in kin.items()
     ]
-    if all(len(curve.points) < 2 for curve in curves):
-        raise ResultError("a slope needs runs at two sizes or more that agree in all else")
     return sorted(curves, key=lambda c: (c.study, c.spike_rule == "poisson", c.series))
 
 
@@ -134,6 +140,8 @@ def _check_request(runs: Sequence[Run], of: str, best: str | None) -> None:
 
 
 def _fixed_settings(run: Run, free: set[str | None]) -> _Settings:
+    if "K" in run.config.get("neurons", ""):  # then the in-degree is what sets the size
+        free = free | {"in-degree"}
     # Results from before the predictive model had an in-degree are connected all to all.
     return tuple(
         (key, value)

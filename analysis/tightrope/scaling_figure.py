@@ -24,7 +24,7 @@ def scaling_figure(curves: Sequence[Curve]) -> Figure:
     points = [point for curve in curves for point in curve.points]
     parts = ("fluctuation", "bias") if of in (*ERROR_PARTS, "relative_error") else ()
     names = [of, *(n for n in parts if n != of and any(getattr(p, n) for p in points))]
-    figure, axes = panels(len(studies), len(names), (5.6, 4.8))
+    figure, axes = panels(len(studies), len(names), (5.6, 5.6))
     for row, study in enumerate(studies):
         chosen = [curve for curve in curves if curve.study == study]
         for column, name in enumerate(names):
@@ -33,7 +33,7 @@ def scaling_figure(curves: Sequence[Curve]) -> Figure:
             panel.set_title(study)
         first = axes[row * len(names)]
         draw_theories(first, chosen)
-        first.legend(loc="best", fontsize=8, frameon=False)
+        first.legend(loc="upper left", bbox_to_anchor=(0, -0.15), fontsize=8, frameon=False)
     return figure
 
 
@@ -74,8 +74,11 @@ def draw_curves(panel: Axes, curves: Sequence[Curve], labels: Sequence[str], nam
     panel.set(xscale="log", xlabel="network size N (neurons)", ylabel=_AXIS_LABELS.get(name, name))
     if panel.dataLim.y1 > 0:
         panel.set_yscale("log")
-    if panel.get_xlim()[1] > 20 * panel.get_xlim()[0]:
-        panel.tick_params(which="minor", labelbottom=False)
+    panel.tick_params(which="minor", labelbottom=False)
+    sizes = sorted({point.neurons for curve in curves for point in curve.points})
+    if sizes and sizes[-1] < 20 * sizes[0]:  # too few powers of ten would be labelled
+        ticks = sorted({sizes[0], sizes[len(sizes) // 2], sizes[-1]})
+        panel.set_xticks(ticks, [f"{size:,}" for size in ticks])
     panel.grid(color="0.92")
     panel.set_axisbelow(True)
 
@@ -85,12 +88,13 @@ def draw_theories(panel: Axes, curves: Sequence[Curve]) -> None:
     for curve in curves:
         if curve.closed_form is None:
             continue
+        label = "Poisson neurons" if curve.closed_form == POISSON else "no delay"
         panel.plot(
             *zip(*((point.neurons, point.theory) for point in curve.points), strict=True),
             color="0.75",
             linestyle="--" if curve.closed_form == POISSON else "-",
             linewidth=3,
             zorder=1,
-            label=None if curve.closed_form in named else f"theory: {curve.closed_form}",
+            label=None if curve.closed_form in named else f"theory, {label}: {curve.closed_form}",
         )
         named.add(curve.closed_form)

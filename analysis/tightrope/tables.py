@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tightrope.scaling import ERROR_PARTS, Curve, Point
+from tightrope.scaling import ERROR_PARTS, SAWTOOTH, Curve, Point
 
 
 def table(rows: Sequence[Sequence[object]]) -> str:
@@ -43,6 +43,8 @@ def curve_text(curve: Curve) -> str:
     rows = [_columns(curve, *pair) for pair in zip(curve.points, before, strict=False)]
     shown = [name for name in rows[0] if any(row[name] is not None for row in rows)]
     lines.append(table([shown, *([row[name] for name in shown] for row in rows)]))
+    if curve.closed_form == SAWTOOTH and curve.spike_rule != "exact":
+        lines.append(f"theory is {SAWTOOTH}, the limit with no delay")
     if curve.warnings:
         lines.append("! rests on runs that warned")
     if any(point.best and point.best.at_edge for point in curve.points):

@@ -31,6 +31,10 @@ for k in "${!tasks[@]}"; do
   after+=":$id"
 done
 
-[[ "$name" == scaling* ]] && analysis=scaling || analysis=plot
+case "$name" in
+  scaling-fixed-delay) analysis=(scaling --of fluctuation --best noise) ;;
+  scaling*) analysis=(scaling) ;;
+  *) analysis=(plot) ;;
+esac
 submit "$folder/logs/analysis-%j.log" --job-name="$name-analysis" "${options[@]}" \
-  --nodes=1 --ntasks=1 --dependency="$after" -- analyze.sh "$analysis" "$folder"
+  --nodes=1 --ntasks=1 --dependency="$after" -- analyze.sh "${analysis[@]}" "$folder"

@@ -117,7 +117,12 @@ double parse_seconds(const Value& value, std::string_view text) {
 
 bool Value::is(std::string_view word) const { return lowercase(text) == word; }
 
-bool Value::is_numeric() const { return !file && text.find_first_of("0123456789+-.[") == 0; }
+bool Value::is_numeric() const {
+  if (file) return false;
+  if (text.find_first_of("0123456789+-.[") == 0) return true;
+  const FormulaResult formula = evaluate_formula(text);
+  return formula.problem.empty() && formula.rest.empty();
+}
 
 double Value::number() const {
   if (!is_formula(*this)) return parse_number(*this, text);
@@ -218,8 +223,9 @@ size_t Value::choice(std::initializer_list<std::string_view> names) const {
 }
 
 Matrix Value::matrix() const {
-  // Signs alone make no formula here, since "1 -2" is two numbers.
-  if (is_formula(*this) && text.find_first_of("*/^(NKJ") != std::string::npos) {
+  // Signs alone make no formula of a list, since "1 -2" is two numbers.
+  const bool is_list = text.find_first_of(" \t,;[") != std::string::npos;
+  if (is_formula(*this) && (!is_list || text.find_first_of("*/^(NKJ") != std::string::npos)) {
     const FormulaResult formula = evaluate_formula(text);
     if (!formula.rest.empty() || text.starts_with('[')) refuse(kNoFormulaInList);
     return Matrix::identity(1, number());

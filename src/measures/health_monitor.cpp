@@ -10,6 +10,7 @@ namespace tightrope {
 namespace {
 
 constexpr uint64_t kWindow = 100;  // steps
+constexpr size_t kSampledNeurons = 256;
 
 /// Judges the first population's spikes, one window at a time.
 class HealthMonitor final : public Recorder {
@@ -63,15 +64,37 @@ class HealthMonitor final : public Recorder {
   }
 
   // Under `all`, noise can lift one neuron of a healthy pool over threshold for many steps while
-  // the others stay in reserve. The network saturates only if the estimate also lags the target by
-  // more than a spike, in that neuron's direction.
+  // the others stay in reserve. So the estimate must also lag the target by more than a spike of
+  // that neuron, and each step must take spikes from half of the neurons that could stand in for
+  // it.
   bool saturates() const {
     if (window_.steady_steps < window_.steps || network_.rule == SpikeRule::exact) return false;
     if (one_spike_a_step(network_.rule)) return true;
     Vector kernel(network_.dimensions());
     network_.populations[0].kernel(window_.first_to_fire, kernel);
     const Signals& signals = simulation_.signals();
-    return dot(kernel, signals.target()) - dot(kernel, signals.estimate()) > squared_norm(kernel);
+    const double lag = dot(kernel, signals.target()) - dot(kernel, signals.estimate());
+    return lag > squared_norm(kernel) && 2 * window_.spikes >= count_alike(kernel) * window_.steps;
+  }
+
+  /// Estimates from a sample how many neurons can fire and have kernels within 45° of this one.
+  size_t count_alike(VectorView kernel) const {
+    const Population& population = network_.populations[0];
+    const size_t samples = std::min(population.size, kSampledNeurons);
+    const uint64_t step = simulation_.steps_done() - 1;
+    Vector other(kernel.size());
+    size_t alike = 0;
+    for (size_t k = 0; k < samples; ++k) {
+      const size_t neuron = share_of(population.size, k, samples).first;
+      const bool silenced = std::ranges::any_of(network_.silences, [&](const Silence& silence) {
+        return silence.population == 0 && silence.neurons.contains(neuron) &&
+               silence.start <= step && step < silence.stop;
+      });
+      population.kernel(neuron, other);
+      const double least = std::sqrt(squared_norm(kernel) * squared_norm(other) / 2);
+      if (!silenced && dot(kernel, other) > least) ++alike;
+    }
+    return alike * population.size / samples;
   }
 
   void judge() {

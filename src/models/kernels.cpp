@@ -121,11 +121,10 @@ Keys kernel_keys() {
   };
 }
 
-size_t read_network_size(const Settings& settings) {
+size_t read_network_size(const Settings& settings, size_t dimensions) {
   const Value& kernels = settings["kernels"];
   const Value& size = settings["neurons"];
   if (kernels.file) {
-    const size_t dimensions = read_dimensions(settings);
     const auto table =
         read_table(kernels, {Role::rows, dimensions, size.is_users() ? size.count() : 0});
     settings.derive("neurons",
@@ -134,6 +133,11 @@ size_t read_network_size(const Settings& settings) {
                                        : table->columns()));
   }
   return size.count();
+}
+
+size_t read_network_size(const Settings& settings) {
+  // J is read only for a file, since `dimensions` may be a formula in N.
+  return read_network_size(settings, settings["kernels"].file ? read_dimensions(settings) : 0);
 }
 
 Kernels read_kernels(const Settings& settings, size_t neurons, size_t dimensions, double scale,

@@ -31,11 +31,12 @@ Keys predictive_keys() {
   };
 }
 
-/// N₀/N
+bool has_reference_size(const Settings& settings) { return !settings["reference-size"].is("none"); }
+
+/// The factor N₀/N by which `reference-size` scales the kernels.
 double read_scale(const Settings& settings, size_t neurons) {
-  const Value& reference = settings["reference-size"];
-  if (reference.is("none")) return 1;
-  return static_cast<double>(reference.count()) / static_cast<double>(neurons);
+  if (!has_reference_size(settings)) return 1;
+  return static_cast<double>(settings["reference-size"].count()) / static_cast<double>(neurons);
 }
 
 /// K, which is N − 1 in a network that is connected all to all.
@@ -90,7 +91,7 @@ void add_baseline(const Settings& settings, double scale, double decoder_leak, N
   network.system = system;
   Vector drive(coded + 1);
   drive.back() = entry * rate.positive() / scale;
-  if (scale != 1) {
+  if (has_reference_size(settings)) {
     settings["baseline-weight"].note_used(entry * entry);
     rate.note_used(rate.positive() / scale);
   }
@@ -138,13 +139,20 @@ Network build_predictive(const Settings& settings) {
 
   const auto scaled = [&](std::string_view key) {
     const double used = settings[key].non_negative() * scale * scale;
-    if (scale != 1) settings[key].note_used(used);
+    if (has_reference_size(settings)) settings[key].note_used(used);
     return used;
   };
   const double linear = scaled("linear-cost") * decoder_leak;                       // ν·λd
   const double quadratic = scaled("quadratic-cost") * decoder_leak * decoder_leak;  // μ·λd²
   Kernels kernels = read_kernels(settings, size, network.dimensions(), scale,
                                  RandomStream(network.seed, Purpose::kernels));
+  // At N = N₀ nothing is rescaled, but all sizes of a study should report the same numbers.
+  if (has_reference_size(settings) && scale == 1) {
+    if (settings["scale-dt"].boolean())
+      settings["dt"].note_used(network.timing.dt, /*is_time=*/true);
+    if (find_last(settings.values_read(), "kernels.size") != nullptr)
+      settings["kernels.size"].note_used(settings["kernels.size"].number());
+  }
 
   add_baseline(settings, scale, decoder_leak, network, kernels);
   const NeuronFunction threshold = greedy_threshold(linear, quadratic);

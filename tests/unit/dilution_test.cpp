@@ -152,6 +152,13 @@ TEST(Dilution, OnlyEqualWeightsAreHeldAsAPattern) {
 TEST(Health, NoiseThatKeepsOneNeuronOfAHealthyPoolFiringIsNoSaturation) {
   const std::string pool = "pool | neurons=12800 | quadratic-cost=0 | noise=2.4/N | duration=1s";
   EXPECT_EQ(simulate(pool).warnings, "");
+  // A cost or a weak leak makes the estimate lag by many spikes, with most neurons in reserve.
+  EXPECT_EQ(simulate(pool + " | linear-cost=0.4/N").warnings, "");
+  EXPECT_EQ(simulate(pool + " | voltage-leak=1").warnings, "");
+  // Few neurons fire here, but only because the others are silenced.
+  EXPECT_NE(simulate("pool | neurons=20 | input=3e5 | duration=0.1s | perturb.silence=1-19")
+                .warnings.find("saturates"),
+            std::string::npos);
   // One spike from each of 20 neurons in each step carries an input of 2e5.
   EXPECT_NE(simulate("pool | neurons=20 | input=3e5 | duration=0.1s").warnings.find("saturates"),
             std::string::npos);

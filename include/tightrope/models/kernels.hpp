@@ -40,7 +40,9 @@ Kernels given_kernels(const std::shared_ptr<const Matrix>& table);
 /// A neuron with no kernel and no quadratic cost has nothing to reset it, and never fires.
 NeuronFunction greedy_threshold(double linear, double quadratic);
 
-/// `neurons`, or the rows of the file of kernels if the user has not set it.
+/// Reads N from `neurons`. If the user gave a file of kernels and no `neurons`, N is the number of
+/// kernels in that file. `dimensions` is J, which the second form takes from `read_dimensions`.
+size_t read_network_size(const Settings& settings, size_t dimensions);
 size_t read_network_size(const Settings& settings);
 
 /// `kernels` and `kernels.*`. Generated kernels are multiplied by `scale`.
