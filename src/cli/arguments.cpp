@@ -1,3 +1,4 @@
+// Parses a command line with Boost.Program_options, and collects unknown options as settings.
 #include "cli/arguments.hpp"
 
 #include <fmt/core.h>
@@ -12,8 +13,9 @@ namespace {
 
 namespace po = boost::program_options;
 
-/// Takes `--key value` off the front, unless the key is one of the command's own options.
-/// The keys depend on the model, so Settings checks them later.
+/// Moves `--key value` or `--key=value` from the front of `rest` into `flags`. The command's `own`
+/// options serve only to suggest a spelling. The keys depend on the model, so Settings checks them
+/// later.
 void take_key(std::vector<std::string>& rest, const po::options_description& own, Values& flags) {
   const std::string word = rest.front();
   const size_t equals = word.find('=');

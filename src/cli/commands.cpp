@@ -1,3 +1,4 @@
+// Implements the subcommands: each reads its source, applies the flags and hands the work on.
 #include "cli/commands.hpp"
 
 #include <fmt/core.h>
@@ -18,13 +19,15 @@ namespace fs = std::filesystem;
 
 constexpr size_t kMaxIniBytes = 4'000'000;
 
-/// The values of a built-in, an INI file or an earlier result. Rank 0 alone reads files.
+/// Collective. Reads the settings of the source, which is an entry of `catalog`, an INI file or an
+/// earlier result. `kind` is "preset" or "study", for messages.
 Values read_source(const Context& context, std::span<const BuiltIn> catalog,
                    std::string_view kind) {
   const std::string& source = context.arguments.source;
   if (const BuiltIn* built_in = find_built_in(catalog, source)) {
     return parse_ini(built_in->text, fmt::format("{} {}", kind, source));
   }
+  // Rank 0 returns empty text to say that the file is a result, which all ranks then read.
   std::string text = context.communicator.on_root([&]() -> std::string {
     std::error_code ignored;
     if (!fs::exists(source, ignored)) {
@@ -49,7 +52,8 @@ void require_output(const Arguments& arguments, std::string_view example) {
   }
 }
 
-// Job arrays count from 0 or from 1. COUNT stands for 0, so both cover all tasks.
+// Reads --task K/COUNT. Job arrays count from 0 or from 1, so K = COUNT is taken as task 0, and
+// either numbering covers all tasks.
 void read_task(const std::string& text, Sweep& sweep) {
   const auto parts = split(text, "/");
   if (parts.size() != 2) Value{"task", text, ""}.refuse("write K/COUNT, as in 3/10");
@@ -57,6 +61,7 @@ void read_task(const std::string& text, Sweep& sweep) {
   sweep.task = Value{"task", parts[0], ""}.count(0, sweep.tasks) % sweep.tasks;
 }
 
+/// Reads --sizes LEAST..MOST. Both ends are included, and either may be left out.
 Range read_sizes(const std::string& text) {
   const size_t dots = text.find("..");
   if (dots == std::string::npos)
@@ -74,6 +79,7 @@ void refuse_sweep_options(const Arguments& arguments) {
   }
 }
 
+/// The title is the first line of the INI text, without its '#'.
 std::string title_of(const BuiltIn& entry) {
   return std::string(trim(entry.text.substr(1, entry.text.find('\n'))));
 }
@@ -158,6 +164,7 @@ void tune_command(const Context& context) {
   const bool writes = !arguments.output.empty() && !arguments.dry_run;
   if (writes) check_output(arguments.output, arguments.force, communicator);
   const std::string ini = tune(values, options, communicator, console);
+  // The console has already shown the comments before the first blank line.
   if (!writes) return console.answer(ini.substr(ini.find("\n\n") + 1));
   communicator.on_root([&, &path = context.arguments.output] {
     if (!(std::ofstream(path) << ini << std::flush))

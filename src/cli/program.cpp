@@ -1,3 +1,5 @@
+// The top level of the program: starts MPI, chooses the subcommand, and turns errors into messages
+// and exit statuses.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -19,6 +21,7 @@
 namespace tightrope::cli {
 namespace {
 
+/// The exit statuses. 75 is EX_TEMPFAIL, and tells a job script that the run can be resumed.
 enum Status { kDone = 0, kFailed = 1, kBadInput = 2, kStopped = 75 };
 
 std::string versions() {
@@ -30,7 +33,8 @@ std::string versions() {
 
 constexpr std::array<std::string_view, 4> kCommandNames{"run", "sweep", "tune", "presets"};
 
-/// The answer to a request that simulates nothing. It needs no MPI, which a login node may forbid.
+/// Answers a request that simulates nothing, such as --help, or returns nothing for any other. This
+/// happens before MPI starts, because a login node may forbid MPI.
 std::optional<std::string> plain_answer(std::span<const std::string> words, const Models& models) {
   if (words.empty()) throw InputError("name a command\n\n" + usage());
   const std::string& name = words[0];
@@ -56,10 +60,13 @@ void dispatch(std::span<const std::string> words, const Models& models,
   command({arguments, models, communicator, console});
 }
 
+/// Whether the launcher started copies of the program that MPI cannot join into one job. If so, the
+/// first copy prints the reason. `ranks` is 0 before MPI has started.
 bool is_mismatched(size_t ranks) {
   const std::string reason = launcher_mismatch(ranks);
   Console(is_first_launched() && !reason.empty(), /*quiet=*/false).warn(reason);
-  // A launcher may end the first copy as soon as another has failed.
+  // A launcher may kill the first copy as soon as another has failed, so the others wait until the
+  // first has printed its message.
   if (!reason.empty() && !is_first_launched()) std::this_thread::sleep_for(std::chrono::seconds(1));
   return !reason.empty();
 }
@@ -68,7 +75,8 @@ Status execute(std::span<const std::string> words, const Models& models) {
   const bool simulates = !words.empty() && (words[0] == "run" || words[0] == "sweep");
   if (simulates) accept_stop_requests();
   if (is_mismatched(0)) return kBadInput;
-  // A launcher ends the job when one copy fails, so the copy that reports is the one that fails.
+  // Only the first copy reports bad input here, and only that copy exits with an error. If another
+  // copy failed, the launcher could end the job before the message was printed.
   Console first(is_first_launched(), /*quiet=*/false);
   try {
     if (const auto answer = plain_answer(words, models)) {
@@ -98,6 +106,7 @@ Status execute(std::span<const std::string> words, const Models& models) {
   } catch (const Stopped& error) {
     return report(error, kStopped);
   } catch (const std::exception& error) {
+    // This rank may be the only one that failed, so it must abort the others.
     const bool no_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
     console.end_progress();
     world.abort(kFailed, fmt::format("tightrope: rank {}: {}\n", world.rank(),

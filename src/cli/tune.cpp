@@ -12,7 +12,8 @@
 namespace tightrope {
 namespace {
 
-/// The field size of one run: infinite if the activity runs away, and 1 if there is no field.
+/// Simulates the plan and returns its field size, which is infinite if the activity runs away and 1
+/// if no field could be fitted.
 double simulated_size(const Plan& plan, const Communicator& communicator) {
   const auto experiment =
       start_experiment(plan, nullptr, communicator, [](const std::string& /*warning*/) {});

@@ -48,6 +48,8 @@ class AccuracyMeter final : public Recorder {
   }
 
  private:
+  /// Measures the step that came `ago` steps before the latest. `size` is the number of coded
+  /// dimensions, which `unrolled` makes a constant if it is small.
   void measure(size_t ago, const auto& spikes, auto size) {
     const VectorView target = simulation_.signals().target(ago).first(size);
     const VectorView estimate = simulation_.signals().estimate(0, ago);
@@ -65,7 +67,8 @@ class AccuracyMeter final : public Recorder {
     for (const Spike spike : spikes) ++spikes_[spike.population];
   }
 
-  // The step that is observed next renews `error_`, which only the rule exact looks back to.
+  // Adds the skipped steps under any rule but `exact`. It need not update `error_`, because only
+  // `exact` uses the error of the previous step.
   void measure_step_ends(size_t steps, auto size) {
     const uint64_t done = simulation_.steps_done();
     for (size_t ago = steps; ago > 0; --ago) {
@@ -76,8 +79,9 @@ class AccuracyMeter final : public Recorder {
     }
   }
 
-  // The error is a sawtooth with many teeth to a step, and samples at step ends would alias it.
-  // Between spikes it is linear, so it and its square integrate in closed form.
+  // Under the rule `exact` the error is a sawtooth that may have many teeth in a step, so samples
+  // at the ends of steps would alias it. The error is linear between spikes, so the error and its
+  // square are integrated in closed form. Time is counted in fractions of the step.
   void integrate_along_step(const auto& spikes, auto size) {
     const std::span drift(drift_.data(), size);
     const std::span error(before_.data(), size);
@@ -104,12 +108,12 @@ class AccuracyMeter final : public Recorder {
 
   const Simulation& simulation_;
   const Network& network_;
-  uint64_t from_;
-  uint64_t steps_ = 0;
-  Vector spikes_;
-  Vector error_;   // x − x̂ at the end of the step
-  Vector before_;  // and at its start
-  Vector drift_;   // its change over the step, apart from spikes
+  uint64_t from_;       // the first step that is measured
+  uint64_t steps_ = 0;  // the number of steps measured so far
+  Vector spikes_;       // the spike count of each population
+  Vector error_;        // x − x̂ at the end of the step
+  Vector before_;       // x − x̂ at the start of the step
+  Vector drift_;        // the change of x − x̂ over the step, without the jumps at spikes
   ErrorSums sums_;
 };
 

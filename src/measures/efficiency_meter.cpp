@@ -7,7 +7,7 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kWeights = 101;  // g = 0, 0.01, ..., 1
+constexpr size_t kWeights = 101;  // the loss is tabulated at g = 0, 0.01, ..., 1
 
 constexpr auto kWeightGrid = [] {
   std::array<double, kWeights> grid{};
@@ -17,7 +17,7 @@ constexpr auto kWeightGrid = [] {
 
 double weight_at(size_t k) { return kWeightGrid[k]; }
 
-/// A population at the end of a step.
+/// A population's squared error, metabolic cost and spike count in one step.
 struct LossSample {
   double error = 0;
   double cost = 0;
@@ -37,7 +37,8 @@ struct Tally {
   }
 };
 
-/// Σrᵢ², kept up at a cost for each spike: an r is brought up to date when its neuron fires.
+/// Tracks the cost Σrᵢ², where rᵢ is neuron i's filtered spike train. The sum decays as a whole,
+/// and each rᵢ is updated only when its neuron fires, so no step loops over the neurons.
 class MetabolicCost {
  public:
   MetabolicCost(size_t neurons, double retention) : retention_(retention), rates_(neurons) {}
@@ -59,12 +60,14 @@ class MetabolicCost {
   }
 
  private:
-  double retention_;
+  double retention_;  // the factor by which each r decays in a step
   double total_ = 0;
+  // Each neuron's r at its last spike, and that step.
   std::vector<std::pair<double, uint64_t>> rates_;
 };
 
-/// Error and cost around a population's spikes, from a ring of its last steps.
+/// The spike-triggered averages of a population's error and cost. A ring buffer holds the last
+/// 2·lags + 1 steps, and is added to the sums once for each spike in its middle step.
 class TriggeredAverage {
  public:
   explicit TriggeredAverage(size_t lags) : lags_(lags), ring_(2 * lags + 1), sums_(ring_.size()) {}
@@ -85,7 +88,7 @@ class TriggeredAverage {
     archive.transfer_numbers(prefix + "position", oldest_, seen_, spikes_);
   }
 
-  /// The average of the loss with weight g: the error at 1, and the cost at 0.
+  /// Returns the average loss at each lag. The weight g = 1 gives the error, and g = 0 the cost.
   Vector average(double g) const {
     Vector values;
     for (const LossSample& sum : sums_) values.push_back(sum.loss(g) / spikes_);
@@ -202,6 +205,8 @@ class EfficiencyMeter final : public Recorder {
   }
 
  private:
+  /// Returns what the population should track: the target for the first population, and the first
+  /// population's readout for the others.
   VectorView aim_of(const Signals& signals, size_t ago) const {
     return population_ == 0 ? signals.target(ago) : signals.estimate(0, ago);
   }
@@ -212,6 +217,7 @@ class EfficiencyMeter final : public Recorder {
     triggered_.add(now);
   }
 
+  /// Adds this step's spikes to the metabolic cost, and returns their number.
   double charge_for_spikes() {
     double spikes = 0;
     for (const Spike spike : simulation_.spikes()) {
@@ -222,10 +228,12 @@ class EfficiencyMeter final : public Recorder {
     return spikes;
   }
 
+  /// Tallies a step with spikes, given the change of the error and of the cost over that step.
   void count(LossSample change) {
     all_.count(change.spikes);
     if (change.loss(g_) < 0) at_own_weight_.count(change.spikes);
-    // The loss is linear in g, so it falls for the weights on one side of a point.
+    // The change of the loss is linear in g, so it is negative on only one side of some weight,
+    // which bisection finds.
     const auto falls = [&](double g) { return change.loss(g) < 0; };
     const auto turn = static_cast<size_t>(
         std::ranges::partition_point(kWeightGrid, [&](double g) { return falls(g) == falls(0); }) -
@@ -245,15 +253,15 @@ class EfficiencyMeter final : public Recorder {
   const Simulation& simulation_;
   const Network& network_;
   size_t population_;
-  uint64_t from_;
-  double g_;
+  uint64_t from_;  // the first step that is measured
+  double g_;       // the model's own weight of the error in the loss
   MetabolicCost cost_;
   TriggeredAverage triggered_;
-  LossSample last_;
+  LossSample last_;  // the previous step
   LossSample sum_;
-  Tally all_;
-  Tally at_own_weight_;  // those that lowered the loss
-  std::vector<Tally> by_weight_{kWeights};
+  Tally all_;            // all measured steps with spikes
+  Tally at_own_weight_;  // the steps with spikes that lowered the loss at the weight `g_`
+  std::vector<Tally> by_weight_{kWeights};  // the same for each weight of the grid
 };
 
 RecorderPlan plan_efficiency_meter(const Settings& /*settings*/, const Network& network) {

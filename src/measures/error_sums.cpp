@@ -1,3 +1,4 @@
+// Checkpoints the sums of the coding error, and turns them into the summary's values.
 #include "measures/error_sums.hpp"
 
 #include <cmath>

@@ -6,7 +6,9 @@
 
 namespace tightrope {
 
-/// Sums over the measured steps. Each step adds its mean, or else the value at its end.
+/// Sums over the measured steps, with x the target and x̂ the estimate. The accuracy meters of
+/// spiking and rate networks each hold one. A step adds its value at its end, or under the rule
+/// `exact` the error's mean over the step.
 struct ErrorSums {
   explicit ErrorSums(size_t dimensions) : error(dimensions) {}
 
@@ -21,11 +23,13 @@ struct ErrorSums {
     for (size_t j = 0; j < target.size(); ++j) error[j] += target[j] - estimate[j];
   }
 
-  /// Saves or restores `error` under that name, once the other sums have been restored. Where an
-  /// old checkpoint lacks it, the bias of the steps before is unknown, and comes out as NaN.
+  /// Collective. Saves or restores `error` under `name`. Restore the other sums first. If the
+  /// checkpoint lacks the item and any error was measured before it, the bias is unknown and comes
+  /// out as NaN.
   void save_or_restore_error(Archive& archive, const std::string& name);
 
-  /// Adds rmse, bias, fluctuation, relative_error and target_rms.
+  /// Adds rmse, bias, fluctuation, relative_error and target_rms to the summary. `steps` is the
+  /// number of steps that were summed.
   void summarise(uint64_t steps, Findings& findings) const;
 };
 

@@ -11,7 +11,7 @@ namespace tightrope {
 namespace {
 
 constexpr double kRunawayWindow = 0.01;  // s
-constexpr double kRunawaySpikes = 50;    // in a feature, so that chance alone is no cause
+constexpr double kRunawaySpikes = 50;    // the fewest spikes per feature that rule out chance
 
 class FieldMeter final : public Recorder {
  public:
@@ -69,11 +69,14 @@ class FieldMeter final : public Recorder {
   }
 
  private:
+  /// The number of neurons that the population has for each feature.
   size_t group_size(size_t population) const {
     return network_.populations[population].size / features_;
   }
 
-  // A window ends early if it already holds ten times what a whole one may.
+  // The activity has run away if even the quietest feature exceeds the runaway rate over a full
+  // window. A window is full once it lasts kRunawayWindow and that rate would give kRunawaySpikes
+  // in it. Before then, ten times the count that a full window allows ends the run too.
   void look_for_runaway(double time) {
     const double length = network_.timing.time(window_steps_);
     const auto size = static_cast<double>(group_size(0));
@@ -94,7 +97,8 @@ class FieldMeter final : public Recorder {
     std::ranges::fill(window_, 0);
   }
 
-  // The stationary rates are those of the last third of the stimulus.
+  // Fits the field to the stationary rates, which are the means over the last third of the time
+  // since the stimulus began. The response time is the decay time of the L1 distance from them.
   void summarise(const Vector& rates, uint64_t steps, Findings& findings) const {
     const size_t first = (field_.onset + field_.bin - 1) / field_.bin;
     const size_t end = steps / field_.bin;
@@ -130,7 +134,7 @@ class FieldMeter final : public Recorder {
   size_t features_;
   Warn warn_;
   std::vector<Vector> counts_;  // for each population, bins × features
-  Vector window_;
+  Vector window_;               // the first population's spikes in the runaway window, by feature
   uint64_t window_steps_ = 0;
   bool ran_away_ = false;
 };

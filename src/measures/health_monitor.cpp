@@ -1,4 +1,5 @@
-// Warns when a network that codes a signal first ping-pongs, and when it first saturates.
+// Warns once if a network that codes a signal ping-pongs, which means that most spikes only cancel
+// others, and once if it saturates, which means that it needs more spikes than its rule allows.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -63,10 +64,10 @@ class HealthMonitor final : public Recorder {
     if (window_.steps == kWindow) judge();
   }
 
-  // Under `all`, noise can lift one neuron of a healthy pool over threshold for many steps while
-  // the others stay in reserve. So the estimate must also lag the target by more than a spike of
-  // that neuron, and each step must take spikes from half of the neurons that could stand in for
-  // it.
+  // A window is saturated only if every step in it is steady (see `steady_steps`). Under `all` that
+  // is not enough, because noise can keep one neuron of a healthy pool firing while the others stay
+  // in reserve. So the estimate must also lag the target by more than one spike of that neuron, and
+  // on average half of the neurons with similar kernels must fire in each step.
   bool saturates() const {
     if (window_.steady_steps < window_.steps || network_.rule == SpikeRule::exact) return false;
     if (one_spike_a_step(network_.rule)) return true;
@@ -77,7 +78,7 @@ class HealthMonitor final : public Recorder {
     return lag > squared_norm(kernel) && 2 * window_.spikes >= count_alike(kernel) * window_.steps;
   }
 
-  /// Estimates from a sample how many neurons can fire and have kernels within 45° of this one.
+  /// Estimates from a sample how many neurons are not silenced and lie within 45° of `kernel`.
   size_t count_alike(VectorView kernel) const {
     const Population& population = network_.populations[0];
     const size_t samples = std::min(population.size, kSampledNeurons);
@@ -100,8 +101,10 @@ class HealthMonitor final : public Recorder {
   void judge() {
     const SpikeRule rule = network_.rule;
     const auto size = static_cast<double>(network_.populations[0].size);
-    // A busy window has a spike in every other step, and one from every 50th neuron if it may.
+    // Ping-pong needs a busy window: a spike in every other step and, if the rule allows several
+    // spikes in a step, one spike a step for every 50 neurons.
     const double busy = one_spike_a_step(rule) ? 0.5 : std::max(0.5, size / 50);
+    // The spikes cancel if their kernels add up to less than a fifth of their summed lengths.
     const bool cancels = std::sqrt(squared_norm(net_)) < window_.path / 5;
     if (cancels &&
         static_cast<double>(window_.spikes) >= busy * static_cast<double>(window_.steps)) {
@@ -129,14 +132,16 @@ class HealthMonitor final : public Recorder {
   Warn warn_;
   bool ping_pongs_ = false;
   bool saturates_ = false;
-  double time_ = 0;
-  Vector net_;  // ΣΓ over the window's spikes
+  double time_ = 0;  // s, at the end of the last step that was counted
+  Vector net_;       // ΣΓ over the window's spikes
   struct {
     uint64_t steps = 0;
     uint64_t spikes = 0;
     size_t first_to_fire = 0;
-    uint64_t steady_steps = 0;  // in which that neuron fired, or under `single` any
-    double path = 0;            // Σ‖Γ‖
+    // The steps in which `first_to_fire` fired. Under a rule that allows one spike a step, a spike
+    // of any neuron counts.
+    uint64_t steady_steps = 0;
+    double path = 0;  // Σ‖Γ‖ over the window's spikes
   } window_;
 };
 

@@ -29,7 +29,9 @@ class ResponseMeter final : public Recorder {
                                               {"1", {}, network_.timing.steps / sampling_.every});
   }
 
-  // The loss is the L1 distance from the stationary rates, over that between rest and the response.
+  // The loss is the L1 distance of the rates from their stationary values, which are 0 while the
+  // input is off. It is divided by the summed stationary response, so it is 1 for a network at rest
+  // when the input comes on.
   void observe() override {
     const uint64_t done = simulation_.steps_done();
     const bool stimulated = simulation_.is_stimulated();
@@ -56,7 +58,8 @@ class ResponseMeter final : public Recorder {
   bool may_stop_run() const override { return true; }
   bool wants_to_stop() const override { return ran_away_; }
 
-  // In the checkpoint's format, the first two numbers of "measures" belong to the accuracy meter.
+  // The first two numbers of the checkpoint item "measures" belong to the rate accuracy meter,
+  // which never runs together with this one.
   void save_or_restore(Archive& archive) override {
     double unused = 0;
     archive.transfer_numbers("measures", unused, unused, cost_, loss_, summed_loss_,
@@ -100,7 +103,7 @@ class ResponseMeter final : public Recorder {
   double loss_ = 1;
 
   double summed_loss_ = 0;
-  double response_steps_ = NAN;
+  double response_steps_ = NAN;  // the response time in steps; NaN while the loss is above 1/e
   bool ran_away_ = false;
 };
 

@@ -1,12 +1,14 @@
-// For recorders of chosen neurons, whose key takes ids as record.voltages does.
+// Helps to write a recorder that follows only the neurons that a key lists, as record.voltages
+// does.
 #pragma once
 
 #include "record/recorder.hpp"
 
 namespace tightrope {
 
-/// The ids that a key chooses in each population, as rising and disjoint ranges. The key is a list
-/// such as 0-9,200, or all, none, or auto for the first and the last neuron.
+/// Returns the ids that a key chooses in each population, as ascending, disjoint ranges. The key's
+/// value is a list such as 0-9,200, or all, none, or auto for the first and the last neuron. One
+/// list serves all populations, and each ignores the ids beyond its size.
 std::vector<std::vector<Range>> read_chosen_neurons(const Value& value, const Network& network);
 
 /// A plan with a recorder for each population in which the key chooses any neuron, made as

@@ -4,7 +4,7 @@
 namespace tightrope {
 namespace {
 
-/// The mean excitatory and inhibitory input over each interval between samples.
+/// Records the mean excitatory and inhibitory input over each interval between samples.
 class CurrentRecorder final : public Recorder {
  public:
   CurrentRecorder(const RecorderContext& context, size_t population, const Selection& chosen)
@@ -37,12 +37,12 @@ class CurrentRecorder final : public Recorder {
 
  private:
   const Simulation& simulation_;
-  uint64_t every_;
-  double interval_;
+  uint64_t every_;   // steps between samples
+  double interval_;  // s between samples
   std::string path_;
   std::vector<uint64_t> ids_;
-  CurrentProbe& probe_;
-  std::array<Stream<float>*, 2> streams_{};
+  CurrentProbe& probe_;                      // owned by the simulation, which also checkpoints it
+  std::array<Stream<float>*, 2> streams_{};  // excitatory, then inhibitory
 };
 
 RecorderPlan plan_currents(const Settings& settings, const Network& network) {

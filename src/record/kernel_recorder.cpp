@@ -4,8 +4,8 @@
 namespace tightrope {
 namespace {
 
-// It writes in pieces, so that it needs no second copy of the kernels. Writes are collective, so
-// every rank makes the same number of pieces.
+// The kernels are written in pieces, so that no second copy of them all is needed. Writes are
+// collective, so every rank makes the same number of pieces.
 void write_kernels(const hdf5::Group& root, const Neurons& neurons) {
   const Population& population = neurons.description();
   const size_t dimensions = neurons.dimensions();

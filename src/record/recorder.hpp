@@ -1,7 +1,7 @@
 // The interface of everything that observes a run: the recorders here, and the meters in measures/.
 //
 // To add one, write a file that defines a Recorder and a function that returns its RecorderKind,
-// and name that function in run/recorder_list.cpp. spike_recorder.cpp is the example.
+// and name that function in run/recorder_list.cpp. spike_recorder.cpp is a good one to copy.
 #pragma once
 
 #include <functional>
@@ -14,8 +14,8 @@
 
 namespace tightrope {
 
-/// Observes a spiking or a rate network, through a reference to its simulation that it keeps.
-/// All ranks make every call together, so a recorder may use collectives.
+/// Observes a spiking or a rate network. A recorder keeps a reference to the simulation, which it
+/// takes from the RecorderContext. All ranks make every call together, so it may use collectives.
 class Recorder {
  public:
   virtual ~Recorder() = default;
@@ -23,20 +23,22 @@ class Recorder {
   /// Called after each step.
   virtual void observe() = 0;
 
-  /// Whether `observe` may be left out in steps without a spike, which speeds up small networks. It
-  /// is still called whenever the Signals are about to forget those steps.
+  /// Whether `observe` may be skipped in steps without a spike, which speeds up small networks. It
+  /// is still called before Signals discards its history, so `observe_skipped` can read the target
+  /// and the estimate of every skipped step.
   virtual bool can_skip_quiet_steps() const { return false; }
 
   /// Called before `observe` with the number of spike-free steps that were skipped.
   virtual void observe_skipped(size_t /*steps*/) {}
 
-  /// Names the state that it holds in memory, for a checkpoint. Streams are saved without this.
+  /// Saves or restores the state that the recorder holds in memory, for a checkpoint. Data that was
+  /// pushed to a Stream is saved by the result file, and needs nothing here.
   virtual void save_or_restore(Archive& /*archive*/) {}
 
-  /// Whether `wants_to_stop` can ever be true. It is then asked after each step.
+  /// Whether `wants_to_stop` can ever be true. If so, `wants_to_stop` is called after each step.
   virtual bool may_stop_run() const { return false; }
 
-  /// Whether it has found a reason to end the run early. All ranks must agree.
+  /// Whether the recorder has found a reason to end the run early. All ranks must agree.
   virtual bool wants_to_stop() const { return false; }
 
   /// Called once at the end, to add summary values, tables and warnings.
@@ -50,11 +52,12 @@ using Warn = std::function<void(const std::string&)>;
 
 /// The settings that all recorders share, in steps.
 struct Sampling {
-  uint64_t every = 1;         // between samples: take one when steps_done() is a multiple of it
+  uint64_t every = 1;         // a sample is due when steps_done() is a multiple of this
   uint64_t measure_from = 0;  // the first step that the summary covers
 };
 
-/// What a recorder is built from. All that it refers to outlives the recorder.
+/// What a recorder is built from. The objects that it points to outlive the recorder, but the
+/// context itself does not, so a recorder copies the members that it needs.
 struct RecorderContext {
   const Network& network;
   Sampling sampling;
@@ -67,17 +70,19 @@ struct RecorderContext {
 
 /// What the settings ask of one kind of recorder.
 struct RecorderPlan {
-  /// Appends the recorders, such as one for each population. Empty if none is wanted.
+  /// Builds the recorders, such as one for each population, and appends them to `recorders`. The
+  /// function is empty if the settings ask for none.
   std::function<void(const RecorderContext& context, Recorders& recorders)> start;
-  double bytes = 0;  // on each rank, for the estimate of memory; buffers of streams need not count
+  double bytes = 0;  // the memory needed on each rank, without the buffers of streams
 };
 
 /// One quantity that a run can record or measure.
 struct RecorderKind {
-  Keys keys;  // its own, which every model then has; they begin with "record."
+  Keys keys;  // the keys that it adds to every model; their names begin with "record."
 
-  /// Reads the keys before anything is allocated. Where the quantity does not exist, as spikes in a
-  /// rate network, it returns an empty plan without reading them, so that such a flag is refused.
+  /// Reads the keys, before the simulation is allocated. If the network lacks the quantity, as a
+  /// rate network lacks spikes, it returns an empty plan and leaves the keys unread. A flag that
+  /// sets an unread key is then refused.
   RecorderPlan (*plan)(const Settings& settings, const Network& network);
 };
 
@@ -103,7 +108,7 @@ RecorderPlan one_for_each_population(double bytes = 0) {
 /// Reads a key that is "all" or "none".
 inline bool is_recorded(const Value& value) { return value.choice({"none", "all"}) == 1; }
 
-/// The time after this many steps in ms, which is the unit of all times in a result.
+/// Converts a number of steps to ms, the unit of the times in a result.
 inline double in_ms(const Timing& timing, uint64_t steps) {
   return static_cast<double>(steps) * (timing.dt * 1e3);
 }

@@ -4,7 +4,7 @@
 namespace tightrope {
 namespace {
 
-/// A guess that sets the size of the file's chunks: one spike a second from each neuron.
+/// Guesses the number of spikes, at 1 Hz for each neuron. The guess sets the file's chunk size.
 size_t expected_spikes(const Network& network, size_t population) {
   const auto seconds = static_cast<size_t>(std::min(network.timing.duration(), 100.0)) + 1;
   return std::max<size_t>(4096, network.populations[population].size * seconds);

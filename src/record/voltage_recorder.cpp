@@ -6,7 +6,8 @@
 namespace tightrope {
 namespace {
 
-/// A SONATA report with one element for each neuron. Each rank writes its own neurons' columns.
+/// Writes a SONATA report with one element for each neuron. Each rank writes the columns of its own
+/// neurons.
 class VoltageRecorder final : public Recorder {
  public:
   VoltageRecorder(const RecorderContext& context, size_t population, Selection chosen)
@@ -51,7 +52,7 @@ class VoltageRecorder final : public Recorder {
   Selection chosen_;
   std::string path_;
   Stream<float>& data_;
-  Vector frame_;
+  Vector frame_;  // one sample of this rank's chosen neurons
 };
 
 RecorderPlan plan_voltages(const Settings& settings, const Network& network) {

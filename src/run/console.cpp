@@ -1,3 +1,4 @@
+// Implements the console's messages, and its progress line with an estimate of the time left.
 #include "run/console.hpp"
 
 #include <fmt/core.h>

@@ -1,3 +1,4 @@
+// Prints messages and the progress of a run, and measures wall time.
 #pragma once
 
 #include <chrono>
@@ -8,6 +9,7 @@
 
 namespace tightrope {
 
+/// Measures the wall time since its construction.
 class Stopwatch {
  public:
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
@@ -17,32 +19,35 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
-/// What the user sees. Only rank 0 speaks, and when quiet it gives only answers and warnings.
+/// The program's output to the user. Every rank may make every call, but only rank 0 prints, and no
+/// call communicates. A quiet console prints only answers and warnings.
 class Console {
  public:
   Console(bool is_root, bool quiet);
 
-  void answer(std::string_view text);  // what was asked for, to standard output
-  void say(std::string_view line);     // to standard output
-  void warn(std::string_view line);    // to standard error
+  void answer(std::string_view text);  // requested output, to standard output even when quiet
+  void say(std::string_view line);     // a status line, to standard output unless quiet
+  void warn(std::string_view line);    // a warning or an error, to standard error
 
-  /// Names the run that warnings and progress are about, where there are several.
+  /// Puts a run's name before later warnings and progress, as a sweep needs. "" removes the name.
   void set_subject(const std::string& name) { subject_ = name.empty() ? name : name + ": "; }
 
-  /// Progress goes to standard error: one line that a terminal rewrites, or plain lines in a log.
+  /// Progress goes to standard error, as one line that is rewritten on a terminal, or as lines at
+  /// growing intervals in a log. `show_progress` may be called often, since it prints only when a
+  /// report is due. `end_progress` erases the line on a terminal.
   void start_progress(uint64_t steps_done);
   void show_progress(const Timing& timing, uint64_t steps_done);
   void end_progress();
 
  private:
   bool is_root_;
-  bool talks_;
+  bool talks_;  // this is rank 0, and it is not quiet
   bool on_terminal_;
   std::string subject_;
-  bool line_open_ = false;
+  bool line_open_ = false;  // a progress line is on the terminal
   Stopwatch stopwatch_;
-  double next_report_ = 0;  // s
-  uint64_t first_step_ = 0;
+  double next_report_ = 0;   // s on the stopwatch
+  uint64_t first_step_ = 0;  // the steps already done at `start_progress`
 };
 
 }  // namespace tightrope

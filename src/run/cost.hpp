@@ -1,4 +1,4 @@
-// Prices runs, so that the tasks of a sweep get about equal work.
+// Estimates how long a run takes, so that the tasks of a sweep get about equal work.
 #pragma once
 
 #include "run/plan.hpp"

@@ -24,6 +24,8 @@ class SpikingExperiment final : public Experiment {
     while (simulation_.steps_done() < until && !(may_stop && wants_to_stop())) {
       simulation_.step();
       for (Recorder* recorder : at_each_step_) recorder->observe();
+      // The recorders that skip quiet steps catch up at a spike, before Signals discards its
+      // history, and in any step after which this loop may end.
       const bool may_be_last = may_stop || simulation_.steps_done() == until;
       if (simulation_.spikes().empty() && !simulation_.signals().ends_stretch() && !may_be_last) {
         ++skipped;
@@ -71,7 +73,7 @@ class SpikingExperiment final : public Experiment {
   Communicator communicator_;
   Simulation simulation_;
   std::vector<Recorder*> at_each_step_;
-  std::vector<Recorder*> skipping_;  // are left out in steps without a spike
+  std::vector<Recorder*> skipping_;  // the recorders that can skip steps without a spike
 };
 
 class RateExperiment final : public Experiment {

@@ -5,12 +5,13 @@
 
 namespace tightrope {
 
-/// All calls are collective, except `is_finite`.
+/// A network that is being simulated, with the recorders that observe it. `run` and `tune` drive
+/// it. `advance`, `save_or_restore` and `finish` are collective.
 class Experiment {
  public:
   virtual ~Experiment() = default;
 
-  /// Takes steps until `until` are done in all, or until a recorder wants to stop.
+  /// Takes steps until `steps_done()` reaches `until`, or until a recorder wants to stop.
   virtual void advance(uint64_t until) = 0;
 
   virtual uint64_t steps_done() const = 0;
@@ -24,15 +25,16 @@ class Experiment {
   /// Saves or restores the simulation and the recorders.
   virtual void save_or_restore(Archive& archive) = 0;
 
-  /// Adds what the run found. The writers that it adds refer to the experiment, which must outlive
-  /// them.
+  /// Adds the summary, tables and warnings, once at the end of the run. The writers that it adds to
+  /// `findings` refer to the experiment, which must outlive them.
   virtual void finish(Findings& findings) = 0;
 
  protected:
   Recorders recorders_;
 };
 
-/// Builds the plan's network and starts its recorders. Without a file it starts only the meters.
+/// Collective. Allocates the plan's network and starts its recorders, or only the meters if `file`
+/// is null. The plan and the file must outlive the experiment.
 std::unique_ptr<Experiment> start_experiment(const Plan& plan, ResultFile* file,
                                              const Communicator& communicator, const Warn& warn);
 

@@ -18,7 +18,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// SLURM sets a job's limit on a control group above the one that holds the process.
+// Returns the least memory limit, in bytes, of this process's control group and its ancestors.
+// SLURM sets a job's limit on an ancestor. Both cgroup v1 and v2 are read.
 double control_group_limit() {
   double least = kInfinity;
   std::ifstream groups("/proc/self/cgroup");

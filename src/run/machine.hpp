@@ -1,13 +1,13 @@
-// Finds out what a job has to run on.
+// Finds the ranks and the memory that a job has, so that a run that cannot fit is refused early.
 #pragma once
 
 #include "parallel/communicator.hpp"
 
 namespace tightrope {
 
-/// All nodes of a job are taken to be like that of rank 0.
+/// The resources of a job. All its nodes are assumed to be like the node of rank 0.
 struct Machine {
-  size_t ranks = 1;
+  size_t ranks = 1;  // in the whole job
   size_t ranks_on_node = 1;
   double memory = 0;  // bytes on the node: the least of its RAM and the job's limits
 };

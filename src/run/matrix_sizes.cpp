@@ -8,7 +8,8 @@ namespace {
 
 MatrixSize projection_size(const Network& network, const Projection& projection, size_t ranks) {
   const size_t targets = largest_share(network.populations[projection.target].size, ranks);
-  // A pattern's peak comes while it is drawn, with an eighth of a byte a synapse in buffers.
+  // If all weights are equal, only the pattern is stored. Its memory peaks while it is drawn, when
+  // buffers add an eighth of a byte for each synapse.
   const double beside_index = has_one_weight(network, projection) ? 0.125 : sizeof(double);
   return {MatrixSize::Kind::projection,
           static_cast<double>(network.populations[projection.source].size),
@@ -21,10 +22,12 @@ MatrixSize wiring_size(const Network& network, const Wiring& wiring, size_t rank
   const size_t targets = largest_share(size, ranks);
   const size_t stages = DelayLayout(network, wiring, targets).stages;
   double columns = 0;
-  // A smaller share can have longer stages, and so more columns.
+  // A rank with fewer targets can have longer delay stages, and so more columns. The largest and
+  // the smallest share are therefore both tried.
   for (const size_t share : {targets, share_of(size, ranks - 1, ranks).size()})
     columns = std::max(
         columns, static_cast<double>(share * DelayLayout(network, wiring, share).stage_length()));
+  // Random in-degrees get a margin of 1% over their mean.
   const double scatter = wiring.erdos_renyi ? 1.01 : 1;
   const double entries = scatter * static_cast<double>(targets) *
                          static_cast<double>(wiring.in_degree * wiring.offsets.size());

@@ -1,24 +1,27 @@
-// The sizes of a plan's sparse PETSc matrices, worked out without building them.
+// Works out the sizes of a plan's sparse PETSc matrices without building them, for the estimates of
+// memory and run time.
 #pragma once
 
 #include "run/plan.hpp"
 
 namespace tightrope {
 
-/// One rank's block of a matrix. The numbers are doubles, since a plan that is too large must not
-/// make them overflow.
+/// The size of one rank's block of a matrix. The counts are doubles, so that they cannot overflow
+/// for a plan that is far too large.
 struct MatrixSize {
-  enum class Kind { projection, wiring, rates } kind;  // `rates` stands for all of a rate network's
+  /// One block of the kind `rates` stands for all matrices of a rate network together.
+  enum class Kind { projection, wiring, rates } kind;
   double rows = 0;
   double columns = 0;
   double entries = 0;      // an upper bound
-  double entry_bytes = 0;  // at the peak, with what is held beside each entry
+  double entry_bytes = 0;  // the peak memory for each entry, with its index and buffers
 };
 
-/// The blocks of the fullest of `ranks` ranks. Factored projections have none.
+/// Returns the blocks of the rank that holds the most neurons, in a job with `ranks` ranks.
+/// Projections in factored storage have no such block.
 std::vector<MatrixSize> matrix_sizes(const Plan& plan, size_t ranks);
 
-/// How many of `neurons` the fullest rank holds.
+/// The most neurons that any rank holds when `neurons` are divided among `ranks` ranks.
 inline size_t largest_share(size_t neurons, size_t ranks) {
   return share_of(neurons, 0, ranks).size();
 }

@@ -1,4 +1,4 @@
-// The model of a rank's memory.
+// Adds up the memory that one rank needs, and checks it and PETSc's index range against the job.
 #include "run/memory.hpp"
 
 #include <fmt/core.h>
@@ -33,13 +33,14 @@ double memory_per_rank(const Plan& plan, size_t ranks) {
   const Network& network = plan.network;
   double bytes = kBaseBytes + plan.recording.bytes();
   for (const Population& population : network.populations) {
-    // A voltage, a threshold and a kernel, and either a rise or a distance to threshold.
+    // Each neuron has a voltage, a threshold and a kernel, and either its voltage's change in the
+    // step or its distance to threshold.
     const size_t doubles = 3 + network.dimensions();
     bytes += static_cast<double>(largest_share(population.size, ranks)) *
              static_cast<double>(doubles * sizeof(double));
   }
   if (network.rule == SpikeRule::exact && plan.method.search != Search::scan) {
-    // The candidates as sent, as received and in their lists.
+    // The candidates are held three times: as sent, as received and in the search's lists.
     const size_t doubles = Candidates::Layout(network.dimensions()).record_size();
     bytes += 3 * static_cast<double>(most_candidates(network.neurons())) *
              static_cast<double>(doubles * sizeof(double));

@@ -6,13 +6,13 @@
 
 namespace tightrope {
 
-/// The bytes that the fullest of `ranks` ranks needs.
+/// Estimates the bytes needed by the rank that holds the most neurons, among `ranks` ranks.
 double memory_per_rank(const Plan& plan, size_t ranks);
 
 /// Throws InputError if the machine's memory or PETSc's indices cannot hold the plan.
 void check_fit(const Plan& plan, const Machine& machine);
 
-/// As in "1.25 GB".
+/// Formats a size to three digits, as in "1.25 GB".
 std::string format_bytes(double bytes);
 
 }  // namespace tightrope

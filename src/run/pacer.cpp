@@ -1,3 +1,4 @@
+// Adapts the length of a batch of steps to the wall time, and checks for NaN and infinity.
 #include <fmt/format.h>
 
 #include "core/errors.hpp"
@@ -6,9 +7,9 @@
 namespace tightrope {
 namespace {
 
-constexpr double kLookInterval = 0.05;  // s
+constexpr double kLookInterval = 0.05;  // s; the wall time that a batch should take
 constexpr uint64_t kLongestStride = 1U << 16U;
-constexpr uint64_t kFiniteInterval = 200;  // steps; the check costs about one
+constexpr uint64_t kFiniteInterval = 200;  // steps between checks; a check costs about one step
 
 }  // namespace
 

@@ -1,3 +1,4 @@
+// Chooses the model, lets it build its network, and reads the settings that all models share.
 #include "run/plan.hpp"
 
 #include <fmt/core.h>
@@ -52,8 +53,8 @@ Method read_method(const Settings& settings, const Network& network) {
   }
   if (search.is("candidates")) method.search = Search::candidates;
   if (search.is("auto") && factored) method.search = Search::faster;
-  if (network.late_spike)
-    method.search = Search::scan;  // which alone sees thresholds change within a step
+  // A delayed spike changes thresholds within a step, which only the full scan can follow.
+  if (network.late_spike) method.search = Search::scan;
   return method;
 }
 
@@ -95,7 +96,7 @@ Plan make_plan(const Values& values, const Models& models, FileLoader* files) {
   refuse_keys_of_other_models(expanded, model, models);
   if (files != nullptr) files->attach(expanded, model.keys);
   const Settings settings(join({common_keys(), model.keys}), expanded, size_reader(model));
-  settings["model"];  // is part of the resolved settings
+  settings["model"];  // reading the key puts it into the resolved settings
 
   Plan plan;
   plan.network = model.build(settings);

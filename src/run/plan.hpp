@@ -1,3 +1,4 @@
+// Turns settings into a Plan, the checked description of one run. No simulation is allocated yet.
 #pragma once
 
 #include "engine/simulation.hpp"
@@ -8,33 +9,37 @@
 
 namespace tightrope {
 
-/// These settings leave the result as it is, so they are no part of its config.
+/// When to save a checkpoint, and when to stop at one. These settings do not change the result, so
+/// they are left out of its stored config.
 struct Checkpointing {
   uint64_t every = 0;            // steps; 0 for never
-  double wall_time = kInfinity;  // s since the program started
+  double wall_time = kInfinity;  // s from the program's start until the run stops
 };
 
-/// A run, checked and ready. It is small, whatever the size of the network.
+/// Everything that is needed to start one run. A plan holds no state of neurons or synapses, so a
+/// sweep can make the plans of all its points before it runs any.
 struct Plan {
   Network network;
-  Method method;
+  Method method;  // how synapses are stored, and how the rule `exact` searches
   Recording recording;
   Checkpointing checkpoint;
-  Values settings;     // those that define the run
-  std::string config;  // INI text that makes this plan again
-  std::string commented_config;
-  std::string checksums;  // of the users' files, as INI text
-  Value size;             // the setting to name if it does not fit
+  Values settings;               // the settings that were read and that define the result
+  std::string config;            // the settings as INI text, from which the plan can be made again
+  std::string commented_config;  // the same text with each key's help
+  std::string checksums;         // a line "key = checksum" for each user's file that was read
+  Value size;                    // the setting that an error names if the network is too large
 };
 
 /// The keys that every model has.
 Keys common_keys();
 
-/// The numbers that the run uses where its settings say something else, as in "noise = 0.006".
+/// Lists the settings whose number was computed, by a formula or by scaling from reference-size, as
+/// lines such as "noise = 0.006".
 std::vector<std::string> used_numbers(const Plan& plan);
 
 /// Expands the preset, builds and checks the model's network, and reads all other settings. Throws
-/// InputError. With `files` it loads those that the settings name, and is then collective.
+/// InputError for bad settings. If `files` is given, the users' files that the settings name are
+/// loaded through it, and the call is collective.
 Plan make_plan(const Values& values, const Models& models = built_in_models(),
                FileLoader* files = nullptr);
 

@@ -1,4 +1,4 @@
-// Everything that a run can measure or record, and the settings that choose among it.
+// Reads the settings of all meters and recorders, and starts the ones that a run needs.
 #pragma once
 
 #include "record/recorder.hpp"
@@ -11,17 +11,17 @@ struct Recording {
   std::vector<RecorderPlan> meters;     // fill the summary, and work without a result file
   std::vector<RecorderPlan> recorders;  // write to the result file
 
-  /// The memory that all of them need on each rank.
+  /// The bytes that the meters and recorders need on each rank.
   double bytes() const;
 
   /// Starts the meters, and the recorders too if the context has a file.
   Recorders start(const RecorderContext& context) const;
 };
 
-/// measure-from, record.every, and the keys of every kind of recorder.
+/// Returns the keys measure-from and record.every, and those of every meter and recorder.
 Keys recording_keys();
 
-/// Reads those keys. Throws InputError.
+/// Reads the keys of `recording_keys` and plans what to observe. Throws InputError for a bad value.
 Recording read_recording(const Settings& settings, const Network& network);
 
 }  // namespace tightrope

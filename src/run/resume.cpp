@@ -1,3 +1,4 @@
+// Compares a plan with the settings stored in a result or a checkpoint.
 #include <fmt/format.h>
 
 #include <cmath>
@@ -9,7 +10,7 @@
 namespace tightrope {
 namespace {
 
-/// The steps that the stored run was to take.
+/// Returns the number of steps in the stored run's full duration, whether or not it got that far.
 uint64_t planned_steps(const Plan& plan, const StoredRun& stored) {
   for (const std::string& text : {stored.used, stored.config}) {
     const Values values = parse_ini(text, "config");
@@ -73,7 +74,8 @@ Start choose_start(const Plan& plan, const std::filesystem::path& output, Intent
     const std::string differs = first_difference(plan, *checkpoint, "duration");
     if (!differs.empty()) refuse(state, "was run with " + differs);
     if (checkpoint->steps > steps) refuse(state, "is already past this duration");
-    // The state of a complete run is of no use without its result.
+    // A finished run keeps its recorded data in the result alone. If that result has been removed,
+    // the checkpoint of its last step is useless, and the run starts afresh.
     const bool has_parts = is_there(Checkpoints::parts_of(output), communicator);
     const bool outlived =
         !result && !has_parts && checkpoint->steps == planned_steps(plan, *checkpoint);

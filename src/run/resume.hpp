@@ -1,3 +1,4 @@
+// Decides whether a run starts afresh, goes on from a checkpoint or is already complete.
 #pragma once
 
 #include "hdf5/result_file.hpp"
@@ -5,20 +6,24 @@
 
 namespace tightrope {
 
-/// Why a stored run is not this plan, as in "neurons = 400, not 800", or nothing. Keys that it
-/// lacks must have their defaults, and users' files count by their contents.
+/// Describes the first setting in which a stored run differs from the plan, as in "neurons = 400,
+/// not 800" with the stored value first. Returns "" if they agree. A key that the stored run lacks
+/// agrees if the plan leaves it at its default. Users' files are compared by checksum, not by name.
 std::string first_difference(const Plan& plan, const StoredRun& stored,
                              std::string_view ignored_key = "");
 
 enum class Start { afresh, from_checkpoint, nothing_to_do };
 
+/// What the user allows a run to do with the files that are already at its output.
 struct Intent {
-  bool resume = false;
-  bool force = false;
+  bool resume = false;  // go on from a checkpoint, and leave a complete result alone
+  bool force = false;   // discard a checkpoint; ignored with `resume`
 };
 
-/// Collective. Looks at what `output` and its checkpoint hold. Throws InputError where a run would
-/// lose any of it, or would mix two networks.
+/// Collective. Chooses how to start, from the result at `output` and its checkpoint. Throws
+/// InputError if the run would discard a checkpoint without `force`, or if `resume` meets files
+/// with other settings or more steps than the plan. Without `resume`, the caller must check that an
+/// existing result may be overwritten.
 Start choose_start(const Plan& plan, const std::filesystem::path& output, Intent intent,
                    const Communicator& communicator);
 

@@ -1,3 +1,5 @@
+// The course of one run: lock the output, build or restore the simulation, step it with
+// checkpoints, and write the summary.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -12,7 +14,8 @@
 namespace tightrope {
 namespace {
 
-/// As in used_quadratic_cost, or used_delay_ms for a time.
+/// Makes the summary attribute for a computed setting, such as used_quadratic_cost or
+/// used_delay_ms.
 Attributes::value_type used_attribute(std::string key, UsedNumber used) {
   std::ranges::replace_if(
       key, [](char c) { return c == '-' || c == '.'; }, '_');
@@ -20,6 +23,7 @@ Attributes::value_type used_attribute(std::string key, UsedNumber used) {
   return {"used_" + key, used.number};
 }
 
+/// Starts the findings with what the plan alone determines, including copies of the users' files.
 Findings describe(const Plan& plan, uint64_t steps) {
   const Network& network = plan.network;
   Findings findings{.summary = network.notes, .headline = network.headline};
@@ -42,7 +46,8 @@ Findings describe(const Plan& plan, uint64_t steps) {
   return findings;
 }
 
-/// Returns why it stopped at a checkpoint, or nothing at the end of the run.
+/// Steps the experiment, and calls `save` at each checkpoint. Returns the reason if the job was
+/// asked to stop, and "" if the run is over.
 std::string_view loop(const Plan& plan, Experiment& experiment, const std::function<void()>& save,
                       const Communicator& communicator, Console& console) {
   Pacer pacer(plan, communicator);

@@ -1,3 +1,4 @@
+// Carries out one plan, from the first step or a checkpoint to the finished result file.
 #pragma once
 
 #include "run/console.hpp"
@@ -7,12 +8,13 @@ namespace tightrope {
 
 struct RunOptions {
   Intent intent;
-  bool retain_checkpoint = false;  // of the last step, from which the run can be extended
-  Attributes labels;               // for the root of the file
+  bool retain_checkpoint = false;  // keep the last step's state, so the run can be extended
+  Attributes labels;               // extra attributes for the root of the result file
 };
 
-/// Collective. Simulates the plan into `output`. Throws Stopped after a checkpoint that ends the
-/// job.
+/// Collective. Simulates the plan and writes the result to `output`. If a signal or the limit on
+/// wall time interrupts the run, it saves a checkpoint and throws Stopped. Throws InputError if the
+/// files at `output` conflict with the plan, and RunError if the simulation or a write fails.
 void run(const Plan& plan, const std::filesystem::path& output, const Communicator& communicator,
          Console& console, const RunOptions& options = {});
 

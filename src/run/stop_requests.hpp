@@ -1,4 +1,4 @@
-// Lets a job stop in order, at a checkpoint, when SLURM or the user asks it to.
+// Lets a job stop cleanly, at a checkpoint, when SLURM or the user asks it to.
 #pragma once
 
 #include <string_view>
@@ -7,7 +7,9 @@
 
 namespace tightrope {
 
-/// From now on SIGTERM and SIGUSR1 do not end the program, but are reported by `reason_to_stop`.
+/// Installs signal handlers, after which SIGTERM and SIGUSR1 do not end the program but are
+/// reported by `reason_to_stop`. It also makes a limit on file size cause a write error instead of
+/// SIGXFSZ.
 void accept_stop_requests();
 
 /// Collective. Names the signal that any rank has received, or else the limit on wall time if the

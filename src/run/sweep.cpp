@@ -1,3 +1,4 @@
+// Divides a study's points among tasks, skips the complete ones and runs the rest.
 #include "run/sweep.hpp"
 
 #include <fmt/format.h>
@@ -31,7 +32,8 @@ Plan plan_point(const StudyPoint& point, const Models& models, FileLoader& files
   throw InputError(fmt::format("{} (in the run {})", error.what(), point.name));
 }
 
-// The dearest job goes first, each to the task with the least work so far.
+// Returns the jobs of one task. Jobs are assigned in order of falling cost, each to the task with
+// the least work so far.
 std::vector<Job> share_of_task(std::vector<Job> jobs, size_t task, size_t tasks) {
   std::vector<size_t> order(jobs.size());
   std::iota(order.begin(), order.end(), 0);
@@ -46,6 +48,8 @@ std::vector<Job> share_of_task(std::vector<Job> jobs, size_t task, size_t tasks)
   return jobs;
 }
 
+/// Whether the job's result is already there. Throws InputError if that result has other settings,
+/// unless `may_extend` is set and only its duration is shorter.
 bool is_complete(const Job& job, bool may_extend, const Communicator& communicator) {
   const auto stored =
       read_stored_run(job.path, communicator, "; remove it to run that point again");
@@ -60,7 +64,8 @@ bool is_complete(const Job& job, bool may_extend, const Communicator& communicat
                   job.path.string(), difference));
 }
 
-// The list lets the analysis name what is missing. Tasks may write it at the same time.
+// Creates the folder and writes points.txt, from which the analysis names missing results. Several
+// tasks may do this at once, so each writes a draft and renames it.
 void prepare_folder(const Sweep& sweep) {
   std::error_code error;
   fs::create_directories(sweep.folder, error);
@@ -125,7 +130,7 @@ void run_sweep(const Sweep& sweep, const Models& models, const Communicator& com
       run(job.plan, job.path, communicator, console,
           {.intent = {.resume = !sweep.force, .force = sweep.force},
            .labels = {{"study", sweep.name}, {"series", job.point->series}}});
-    } catch (const RunError& error) {  // known to all ranks, so they can go on together
+    } catch (const RunError& error) {  // all ranks throw it, so they can go on together
       console.warn(error.what());
       ++failed;
     }

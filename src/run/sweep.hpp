@@ -1,3 +1,4 @@
+// Runs the points of a study one after another, each into its own result file.
 #pragma once
 
 #include <filesystem>
@@ -8,19 +9,23 @@
 
 namespace tightrope {
 
+/// What `tightrope sweep` was asked to do. Independent jobs, called tasks, can share one study:
+/// each computes the same division of the points, and runs only its own.
 struct Sweep {
-  std::string name;
-  std::vector<StudyPoint> points;
-  std::filesystem::path folder;
-  size_t task = 0;  // this job's number among `tasks` that share the work, from 0
+  std::string name;                // the study's name, which is stored in each result
+  std::vector<StudyPoint> points;  // all points of the study, including those of other tasks
+  std::filesystem::path folder;    // gets NAME.h5 for each point, and the list points.txt
+  size_t task = 0;                 // this job's index among the tasks, from 0
   size_t tasks = 1;
-  Range sizes{0, SIZE_MAX};  // leaves points with other numbers of neurons to other jobs
+  Range sizes{0, SIZE_MAX};  // only points whose number of neurons is in this range are run
   bool force = false;        // run complete points again
   bool resume = false;       // extend complete points to a longer duration
-  bool dry_run = false;      // only list them
+  bool dry_run = false;      // list the points and their memory, and run nothing
 };
 
-/// Collective. Checks every point, and then runs those of this task that are not complete.
+/// Collective. Checks the settings of every point, and then runs this task's incomplete points,
+/// from their checkpoints if they have any. A point that fails does not stop the others, and
+/// RunError is thrown at the end. Throws Stopped if a signal or the wall time ends the job.
 void run_sweep(const Sweep& sweep, const Models& models, const Communicator& communicator,
                Console& console);
 
