@@ -2,8 +2,9 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-# The program finds the libraries that it was built with, even where no module is loaded.
-# It is built with that path too: CMake would pad another with an entry for the working folder.
+# The program's RPATH names the libraries that it was built with, so it finds them even where no
+# module is loaded. The build uses the same RPATH, because CMake would otherwise pad it with an
+# empty entry, which makes the loader search the working folder.
 set_target_properties(tightrope_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
                                                BUILD_WITH_INSTALL_RPATH ON)
 install(TARGETS tightrope_cli)

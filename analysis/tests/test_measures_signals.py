@@ -60,7 +60,7 @@ def test_the_memory_of_a_measure_does_not_follow_the_length_of_the_run(tightrope
         lambda stop: m.correlogram(run.spike_pieces(stop=stop), range(9), range(400), 1e-3, 5e-3),
         lambda stop: m.current_balance(run.current_pieces(stop=stop)),
     ]:
-        assert peak(measure, 8) < 1.5 * peak(measure, 2.5)  # read whole, it would be 3.2
+        assert peak(measure, 8) < 1.5 * peak(measure, 2.5)  # 3.2 if all were read at once
 
 
 def test_the_reader_loads_no_heavy_or_optional_package():
@@ -108,7 +108,7 @@ def test_one_neuron_runs_from_its_reset_to_its_threshold_in_millivolts(tightrope
     tightrope(f"run tracker {settings} --record.currents 0 -o run.h5")
     run = Run("run.h5")
     values = m.in_millivolts(run.voltages(), run.thresholds()).values
-    # A step moves it by 0.15 mV at most.
+    # One step moves the voltage by 0.15 mV at most.
     assert (values[0, 0], values.min(), values.max()) == pytest.approx((-55, -80, -30), abs=0.15)
     currents = m.in_millivolts(run.currents(), run.thresholds())
     np.testing.assert_allclose(currents.excitatory, 25 * 0.1 / 0.00505, rtol=1e-6)  # eq. 14

@@ -28,7 +28,7 @@ def in_pieces(spikes, generator):
     return list(map(Spikes, np.split(spikes.times, cuts), np.split(spikes.neurons, cuts)))
 
 
-@pytest.mark.filterwarnings("ignore")  # Elephant's, of its own rounding and deprecations
+@pytest.mark.filterwarnings("ignore")  # Elephant warns of its rounding and deprecations
 def test_the_measures_agree_with_elephant_on_simulated_spikes(tightrope, monkeypatch):
     from elephant import statistics
     from elephant.conversion import BinnedSpikeTrain

@@ -1,3 +1,5 @@
+"""The fits of power laws, and the analysis of scaling studies that are cut to a small size."""
+
 import json
 from pathlib import Path
 
@@ -150,7 +152,7 @@ def test_the_pools_studies_cut_to_size_show_both_slopes_in_one_figure(tightrope,
     tightrope("sweep scaling-fixed-delay --sizes ..250 -o out/delay")
     curves = analyse(capsys, "out", "--of", "fluctuation", "--best", "noise")[0]["curves"]
     slopes = {curve["series"]: curve["slope"] for curve in curves}
-    # A point from 4 s scatters by 5%, and these span a factor of 16.
+    # A point measured over 4 s scatters by 5%, and the sizes span a factor of 16.
     assert slopes["k-100"] == pytest.approx(-0.5, abs=0.08)
     assert slopes["no-delay"] == pytest.approx(-1, abs=0.02)
     assert not any(curve["warnings"] for curve in curves)

@@ -8,7 +8,7 @@ source "$scripts/site.sh"
 # shellcheck source=/dev/null
 [[ -z "${TIGHTROPE_SITE:-}" ]] || source "$TIGHTROPE_SITE"
 if ((${#modules[@]} > 0)); then
-  set +u # which the module command does not expect
+  set +u # the module command may read unset variables
   module load "${modules[@]}"
   set -u
 fi
@@ -27,8 +27,8 @@ read_arguments() {
   flags=("${@:2}")
 }
 
-# Meets bad input now, and not after hours in the queue. What fits on this node, and whether MPI
-# starts here, says nothing of the job.
+# Finds bad input with a dry run now, and not after hours in the queue. Complaints about memory or
+# about starting MPI are ignored, since the login node is not where the job will run.
 check() {
   local complaint status=0
   complaint=$(tightrope "$@" --dry-run 2>&1 >/dev/null) || status=$?

@@ -6,10 +6,10 @@ account=""
 partition=""
 sbatch_options=() # for every job, such as --qos=long or --mem-per-cpu=2G
 
-# Those that Tightrope was built with, such as (gcc openmpi petsc hdf5).
+# The environment modules that Tightrope was built with, such as (gcc openmpi petsc hdf5).
 modules=()
 
-# It must match the MPI library; `srun --mpi=list` shows the choices, and (mpirun) works too.
+# The launcher must match the MPI library. `srun --mpi=list` shows the choices; (mpirun) works too.
 # Ranks that stop at a checkpoint are left to exit with their status, and ranks that outlive a
 # crashed one are ended after 10 s.
 launcher=(srun --mpi=pmix --kill-on-bad-exit=0 --wait=10)

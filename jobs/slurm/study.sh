@@ -21,7 +21,7 @@ for array in "${words[@]:2}"; do
   check "${command[@]}" --sizes "${sizes[-1]}"
 done
 
-# Even if tasks fail, since the analysis then names what is missing.
+# The analysis runs even if tasks fail, since it then names the missing points.
 after=afterany
 for k in "${!tasks[@]}"; do
   id=$(submit "$folder/logs/%A_%a.log" --job-name="$name" "${resumable[@]}" "${options[@]}" \

@@ -14,7 +14,9 @@ from peers import run_peer
 from tightrope.style import colour, panels
 from tightrope.tables import table
 
-OUR_RUNS = 5  # for each of theirs: ours are so short that one meets only a moment of the machine
+# Runs of Tightrope for each run of a peer. One alone is too short to average over the machine's
+# load.
+OUR_RUNS = 5
 LONG = 600  # s; a peer that takes longer runs only once
 WINDOW = 0.1  # s; a ring's rates are those at its end
 SIMULATORS = ["Tightrope", "Brian2", "NEST"]
@@ -24,7 +26,7 @@ TIMES = {"build_seconds": "construction", "loop_seconds": "loop", "whole_seconds
 @dataclass
 class Model:
     flags: str
-    parameters: Callable  # for the peers, from our run
+    parameters: Callable  # makes the peers' parameters from Tightrope's run
     rates: Callable
     tolerance: float  # of the summed differences in rate, over the summed rates
     goals: dict  # the least ratio of loop times, for each peer that can express the model

@@ -19,7 +19,7 @@ TRACKER = (
 FITTED = [10**5, 10**7]
 CHECKED = 10**6
 START = 100  # steps, taken off because all neurons start tied
-# Assumed, as of a 100 Gbit/s fabric.
+# These are assumed, and are typical of a 100 Gbit/s network.
 LATENCY = 2e-6  # s
 BANDWIDTH = 10e9  # bytes/s
 
@@ -66,8 +66,9 @@ for n, each, again in zip(FITTED, update, repeated, strict=True):
 
 def terms(neurons, ranks):
     many = counted[CHECKED, 8]
-    # The cache sets the update. The shortlists' depth sets the choice, which beyond the measured
-    # sizes is taken never to get cheaper.
+    # The cost of the update depends on how much of a rank's share fits in the cache. The cost of
+    # choosing a spike depends on the depth of the shortlists, and is assumed not to fall beyond the
+    # measured sizes.
     each = np.interp(math.log(neurons / ranks), np.log(FITTED), update)
     beyond = max(0, math.log(neurons / FITTED[1])) / math.log(FITTED[1] / FITTED[0])
     again = np.interp(math.log(neurons), np.log(FITTED), repeated)

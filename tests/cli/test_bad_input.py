@@ -1,3 +1,5 @@
+"""Bad flags, commands and files are refused with one message that names the fault."""
+
 from pathlib import Path
 
 import h5py

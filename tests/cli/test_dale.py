@@ -1,3 +1,5 @@
+"""The model `dale`, against its papers' equations and the results of Menéndez's algorithms."""
+
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +73,7 @@ def test_menendezs_first_algorithm_diverges_and_his_fourth_tracks_in_balance(tig
     )
     assert np.median(summaries(in_series(runs, "first"), "relative_error")) > 10
     fourth = in_series(runs, "fourth")
-    # His one draw gave 0.0815, and correlations over 0.99.
+    # Menéndez's single draw gave an error of 0.0815, and correlations over 0.99.
     assert 0.04 < np.median(summaries(fourth, "relative_error")) < 0.12
     assert all(min(balance_of(run).correlations.values()) > 0.95 for run in fourth)
 

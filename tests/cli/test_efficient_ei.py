@@ -1,3 +1,5 @@
+"""The efficient E-I network, against a plain implementation and the published values."""
+
 from pathlib import Path
 
 import numpy as np
@@ -41,7 +43,7 @@ def test_spikes_and_running_measures_are_those_of_a_plain_implementation(tightro
         assert fired.sum() > 10
         assert events_of(run, name) == events(fired)
         counts = fired.sum(axis=1)[first:]
-        # With the same spikes, only rounding parts the two.
+        # With the same spikes, the two implementations differ only by rounding.
         for what, values in [
             ("error", error),
             ("cost", cost),

@@ -1,3 +1,5 @@
+"""Each perturbation acts on the weights, currents and spikes exactly as its keys say."""
+
 import numpy as np
 import pytest
 from command import Command, differences
@@ -178,7 +180,7 @@ def test_a_rings_synapses_are_scaled_delayed_and_flawed_alike(runs):
     def inhibition(change):
         run = runs[f"ring-{change}"]
         np.testing.assert_array_equal(spike_counts(run), spike_counts(runs["ring-plain"]))
-        return run.dataset("currents/E/inhibitory") * run.dt / (-1e-7 / 3)  # J/K, so arrivals
+        return run.dataset("currents/E/inhibitory") * run.dt / (-1e-7 / 3)  # in units of J/K
 
     arrivals = inhibition("plain")
     np.testing.assert_allclose(arrivals, np.rint(arrivals), atol=1e-5)

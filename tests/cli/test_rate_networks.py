@@ -143,7 +143,7 @@ def test_the_torus_solves_its_linear_system_and_follows_the_bessel_function(tigh
         field = response[side // 2 * (side + 1)] / response[0, 0]
         for dataset in ("field/rates", "field/theory"):
             np.testing.assert_allclose(runs[name].dataset(dataset), field, atol=1e-12)
-    # Nearer than 3 the lattice shows, and beyond 20 the way round the torus.
+    # Below a distance of 3 the discrete lattice matters, and beyond 20 the torus's wrapping does.
     distances, rates, bessel = measures.torus_profile(runs["wide"])
     away = (distances >= 3) & (distances <= 20)
     np.testing.assert_allclose(rates[away], bessel[away], rtol=0.025)

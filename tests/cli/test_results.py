@@ -1,3 +1,5 @@
+"""What a run writes and prints: the result's contents and format, warnings and progress."""
+
 import os
 import pty
 import subprocess

@@ -145,7 +145,8 @@ def test_one_volley_shows_the_in_degrees_and_delays(tightrope):
     shares = np.array([1.5, *[1] * 18, 0.5]) / 20
     assert stats.chisquare(delays, shares * degrees.sum()).pvalue > 1e-3
 
-    # Binomial with 400 trials of 0.1. Over 1,200 neurons the errors are 0.17 and 1.5; allow four.
+    # The in-degree is binomial with 400 trials of 0.1. Over 1,200 neurons the standard errors of
+    # its mean and variance are 0.17 and 1.5, and the bounds allow four of them.
     degrees = events["random"].sum(axis=0).reshape(5, 400)
     assert not degrees[[0, 4]].any()
     assert degrees[1:4].mean() == pytest.approx(40, abs=0.7)

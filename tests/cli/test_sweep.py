@@ -1,3 +1,5 @@
+"""The command sweep: which points it runs, skips and refuses, and how tasks share them."""
+
 from pathlib import Path
 
 import pytest

@@ -1,3 +1,5 @@
+"""The fixture with which the tests of this folder inject disk faults."""
+
 import pytest
 from interrupting import build_faulty_disk
 

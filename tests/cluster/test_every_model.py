@@ -1,4 +1,4 @@
-"""Each thing that has a state is carried through checkpoints, on changing numbers of ranks."""
+"""Every kind of state survives checkpoints, while the number of ranks changes."""
 
 import re
 from pathlib import Path

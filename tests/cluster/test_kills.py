@@ -26,7 +26,7 @@ def test_a_run_killed_inside_a_write_resumes_on_other_ranks(tmp_path, fault, net
 
 @pytest.mark.parametrize("extends", [False, True])
 def test_a_kill_before_any_rename_or_removal_loses_no_checkpoint(tightrope, fault, extends):
-    """Those are the moments at which the files pass from one valid state to the next."""
+    """At each rename or removal, the files pass from one valid state to the next."""
     line = "run tracker --neurons 20 --checkpoint.every 2ms --resume"
     tightrope(f"{line} --duration 6ms -o longer.h5")
     tightrope(f"{line} --duration 4ms -o whole.h5")
@@ -41,7 +41,7 @@ def test_a_kill_before_any_rename_or_removal_loses_no_checkpoint(tightrope, faul
             break
         assert status == -signal.SIGKILL
         reached.append(checkpoint_steps(output) if Path(f"{output}.checkpoint").exists() else 0)
-        # What has the result's name is whole.
+        # A file under the result's own name is always a complete result.
         if output.exists():
             assert [] in (differences(output, other) for other in finished_runs())
         log = tightrope(f"{line} --duration 6ms -o {output}").stdout

@@ -1,3 +1,5 @@
+"""Stopping at checkpoints, resuming and extending runs and sweeps, and what --resume refuses."""
+
 import os
 import re
 import shutil
@@ -17,7 +19,7 @@ def assert_resumes_to_an_unbroken_run(tightrope):
     steps = checkpoint_steps("run.h5")
     line = f"{RUN} --duration {(steps + 300) / 10}ms"
     (time,) = re.findall(r"resumes at (\S+) s", tightrope(f"{line} --resume -o run.h5").stdout)
-    assert float(time) == pytest.approx(steps / 1e4, rel=1e-5)  # it has six digits
+    assert float(time) == pytest.approx(steps / 1e4, rel=1e-5)  # the time is printed to six digits
     tightrope(f"{line} -o whole.h5")
     assert differences("whole.h5", "run.h5") == []
     assert sorted(os.listdir()) == ["run.h5", "run.h5.checkpoint", "whole.h5"]

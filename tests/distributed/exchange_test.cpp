@@ -1,3 +1,4 @@
+// Tests the partition of neurons, the exchange of messages and the passing of errors among ranks.
 #include <gtest/gtest.h>
 
 #include <random>

@@ -1,3 +1,5 @@
+"""Both families of E-I networks give the same bits on any number of ranks."""
+
 from pathlib import Path
 
 from command import differences

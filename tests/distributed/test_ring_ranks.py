@@ -1,3 +1,5 @@
+"""On any number of ranks, spiking rings give the same bits and rate networks agree closely."""
+
 import numpy as np
 from command import differences
 from studies import run_series

@@ -1,3 +1,5 @@
+"""The predictive network gives the same bits on any number of ranks."""
+
 from pathlib import Path
 
 import h5py

@@ -1,4 +1,4 @@
-"""The scripts of jobs/slurm under a real scheduler. run.sh starts that, and then these."""
+"""Tests jobs/slurm under a real scheduler. run.sh starts the scheduler and then these tests."""
 
 import json
 import os
@@ -41,7 +41,7 @@ def submit(line, site="", folder=".", status=0):
 
 
 def field(job, name):
-    """Of each task of a job."""
+    """Returns the value of one of scontrol's fields for each task of a job."""
     return re.findall(rf"\b{name}=(\S+)", call(f"scontrol show job {job}").stdout)
 
 
@@ -124,7 +124,7 @@ def test_an_array_study_names_what_it_lacks_and_then_gives_the_local_slopes(tigh
     assert "missing" not in log
     assert Path("out/scaling.png").exists()
     slopes = [float(text.replace("−", "-")) for text in re.findall(r"slope ([-−]\d\.\d+)", log)]
-    # The log rounds them.
+    # The log rounds the slopes.
     assert slopes == pytest.approx([curve["slope"] for curve in local], abs=0.005)
 
 

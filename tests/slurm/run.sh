@@ -15,7 +15,7 @@ packages=(slurmctld slurmd slurm-client munge iproute2 libpmix-dev)
 unpack() {
   local missing package
   rm -rf "$unpacked" && mkdir -p "$unpacked/packages"
-  # With all that they need and the system lacks.
+  # Also fetch each of their dependencies that the system lacks.
   missing=$(apt-get install --simulate --no-install-recommends "${packages[@]}" |
     awk '$1 == "Inst" && $3 ~ /^\(/ { print $2 }') || return
   # shellcheck disable=SC2086

@@ -33,7 +33,7 @@ class Command:
         return result
 
     def refuses(self, line, *words, ranks=1):
-        """Status 2, one message that holds the words, and no new file."""
+        """Asserts exit status 2, one message that holds the words, and no new file."""
         before = sorted(os.listdir())
         stderr = self(line, ranks, status=2).stderr
         messages = [text for text in stderr.splitlines() if text.startswith("tightrope:")]

@@ -1,3 +1,4 @@
+// Implements the reference network with dense matrices, and the plain draw of a fixed in-degree.
 #include "support/dense_reference.hpp"
 
 #include <algorithm>
@@ -138,7 +139,7 @@ class DenseNetwork {
   double lambda_d_;
   double lambda_v_;
   double sigma_;
-  double share_;  // of the input
+  double share_;  // (K + 1)/N, which scales the input
   size_t delay_;
   std::vector<Vector> gamma_;
   Matrix fast_;

@@ -1,3 +1,4 @@
+// A slow, plain implementation of the predictive network, against which tests check the engine.
 #pragma once
 
 #include <set>
@@ -6,7 +7,7 @@
 
 namespace tightrope {
 
-/// The other neurons that `target` hears in a network with that in-degree.
+/// The presynaptic neurons of `target`, other than itself, in a network with that in-degree.
 std::set<size_t> plain_sources(uint64_t seed, size_t neurons, size_t degree, size_t target);
 
 /// The predictive network written straight from the paper's equations, with N × N matrices and a

@@ -13,7 +13,7 @@ import numpy as np
 from command import ENVIRONMENT
 from measuring import TIGHTROPE
 
-TIMEOUT = 60  # s; what takes longer hangs, even on a busy machine under the sanitizers
+TIMEOUT = 60  # s; a job that takes longer has hung, even under the sanitizers
 
 
 class Job:
@@ -77,7 +77,7 @@ class Job:
         return self.process.returncode
 
     def ends_with(self, status, *words):
-        """That status, and one message, which holds the words."""
+        """Asserts that the job ends with `status` and prints one message that holds the words."""
         assert self.end() == status, self.stderr
         messages = [text for text in self.stderr.splitlines() if text.startswith("tightrope:")]
         assert len(messages) == 1, self.stderr

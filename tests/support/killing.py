@@ -20,7 +20,7 @@ NETWORKS = {
 
 @dataclass
 class Kill:
-    steps: int  # that the last checkpoint covered
+    steps: int  # the steps that the last checkpoint covered
     in_flight: bool  # whether it held spikes on their way
     resumed: bool  # from that checkpoint
     differences: list[str]
@@ -38,7 +38,7 @@ def unbroken(network, folder):
 
 
 def kill_at_a_random_time(line, output, ranks, generator):
-    """Within the time between two checkpoints, which it measures."""
+    """Kills the run at a random time after a checkpoint, and before the next is likely due."""
     number = generator.randrange(1, 9)
     with Job(line, ranks) as job:
         job.wait_until(Path(f"{output}.parts/{number - 1}.part").exists)
@@ -53,7 +53,7 @@ def kill_in_a_random_write(line, ranks, generator, fault):
 
 
 def kill_and_resume(network, output, ranks, generator, fault=None):
-    """`ranks` has the number before and after. With `fault`, the kill comes inside a write."""
+    """`ranks` has the counts before and after the kill. With `fault`, the kill hits a write."""
     line = run_line(network, output)
     if fault:
         kill_in_a_random_write(line, ranks[0], generator, fault)

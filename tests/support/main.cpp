@@ -1,3 +1,4 @@
+// The entry point of the C++ tests, which starts MPI and PETSc around GoogleTest.
 #include <gtest/gtest.h>
 
 #include "parallel/runtime.hpp"

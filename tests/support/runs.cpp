@@ -1,3 +1,4 @@
+// Implements the tests' helpers for planning and simulating runs, and their statistics.
 #include "support/runs.hpp"
 
 #include <hwy/targets.h>

@@ -1,3 +1,4 @@
+// Lets a C++ test describe a run in one string, simulate it and inspect what happened.
 #pragma once
 
 #include <map>
@@ -12,7 +13,7 @@ namespace tightrope {
 /// The plan of a preset with flags, written as "tracker | neurons=25 | noise=0".
 Plan plan_of(const std::string& description);
 
-/// The message with which that is refused, or nothing.
+/// The message with which such a description is refused, or "" if it is accepted.
 std::string refusal_of(const std::string& description);
 
 using Event = std::tuple<uint64_t, size_t, size_t>;  // step, population, neuron

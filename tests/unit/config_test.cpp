@@ -1,3 +1,4 @@
+// Tests the reading of values, INI text, presets and studies.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
@@ -121,7 +122,8 @@ TEST(Plan, EveryPointOfEveryBuiltInStudyIsValid) {
 }
 
 TEST(Plan, AnUndampedOscillatorRunsUntilTheEulerStepWouldDoubleIt) {
-  // Each step multiplies it by √(1 + (ω·dt)²), which doubles it after 2·ln 2/(ω²·dt) = 1.39 s.
+  // Each step multiplies the amplitude by √(1 + (ω·dt)²), which doubles it after 2·ln 2/(ω²·dt) =
+  // 1.39 s.
   const std::string system = "tracker | system-matrix=0 -100; 100 0 | duration=";
   EXPECT_EQ(refusal_of(system + "1.3s"), "");
   EXPECT_NE(refusal_of(system + "1.5s").find("unstable"), std::string::npos);

@@ -1,3 +1,4 @@
+// Tests that the E-I networks' weights obey Dale's law, and that the predictive network's do not.
 #include <gtest/gtest.h>
 
 #include "support/runs.hpp"

@@ -1,3 +1,4 @@
+// Tests the engine against the dense reference, and the exact searches, spike rules and warnings.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
@@ -135,7 +136,7 @@ TEST(Engine, GivesTheSameBitsOnEveryInstructionSet) {
 }
 
 TEST(SpikeRules, TwinsFireTogetherUnderAllAndByTurnsOtherwise) {
-  // Each gains 0.15 a step toward a threshold of 0.505, and so crosses it in step 3.
+  // Each twin gains 0.15 a step toward a threshold of 0.505, and so crosses it in step 3.
   const std::string twins =
       "tracker | reference-size=none | neurons=2 | kernels=1;1 | noise=0 | voltage-leak=0 | "
       "linear-cost=0 | quadratic-cost=1e-4 | input=1500 | duration=1.1ms | spike-rule=";

@@ -1,3 +1,4 @@
+// Tests the kernels, the inputs and the weight matrices that the predictive model builds.
 #include <gtest/gtest.h>
 
 #include <cmath>

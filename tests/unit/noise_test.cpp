@@ -1,3 +1,4 @@
+// Tests the Gaussian noise: its exact values, its distribution and its independence.
 #include <gtest/gtest.h>
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// Tests the readers of text tables, Matrix Market and INI files on the styles that users write.
 #include "readers/user_file.hpp"
 
 #include <fmt/format.h>

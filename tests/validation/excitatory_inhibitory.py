@@ -67,7 +67,10 @@ def simulate(line, path):
 
 
 def check_end(flags, path):
-    """The two share kernels and stimulus, but not their noise."""
+    """Compares a run with the plain implementation, on the same kernels and stimulus.
+
+    The two draw different noise, so only their statistics can agree.
+    """
     run, generator = simulate(f"efficient-ei {flags}", path), np.random.default_rng(0)
     start = [generator.normal(-10, 3, size) for size in run.sizes.values()]
     for name, (fired, error, _) in efficient_network(run, start, generator).items():

@@ -63,7 +63,7 @@ def check_dependencies(deb, program):
     provided = {Path(path).name for path in call("dpkg-query", "--listfiles", *named).split()}
     goals.check("libraries that the program needs", len(needed), 1)
     goals.check("of those, ones that no dependency holds", len(set(needed) - provided), 0, 0)
-    call("apt-get", "install", "--simulate", deb)  # fails if apt cannot meet them
+    call("apt-get", "install", "--simulate", deb)  # fails if apt cannot meet the dependencies
 
 
 def packages(work):

@@ -68,8 +68,9 @@ for series, delay in DELAYS.items():
     goals.check(f"{series}, n at the turn", turning_size(series) * RATE * delay, 1 / 3, 3)
     goals.check(f"{series}, slope from n = 100", slope(series, large), -0.57, -0.43)
 
-# Beyond the turn the fluctuation is that of the spikes within one delay, and so grows as its root.
-# Where the delay is ten steps, a neuron fires up to ten times in it, which costs that root again.
+# Beyond the turn, the fluctuation is that of the spike count within one delay, so it grows as the
+# square root of the delay. Where the delay is ten steps, a neuron can fire up to ten times within
+# it, which multiplies the fluctuation by √10 again.
 for series, loss in [("step-1ms", math.sqrt(10)), ("delay-1ms", 10)]:
     earlier = turning_size("delay-100us") / turning_size(series)
     goals.check(f"{series} turns so many times earlier", earlier, 10 / 1.5, 10 * 1.5)

@@ -1,3 +1,4 @@
+// Checks the predictive network against the figures and closed forms of Boerlin et al. (2013).
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 

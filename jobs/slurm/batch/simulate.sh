@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # The job: simulate.sh SCRIPTS stop|requeue ARGUMENT... runs tightrope on all of the job's ranks.
 
-# SLURM warns this shell alone, which passes it on. SIGTERM reaches the ranks too, and the shell
-# must outlive their checkpoint.
+# SLURM sends SIGUSR1 to this shell alone, which passes it on to the launcher. SIGTERM reaches the
+# ranks directly, and the shell traps it so as to stay alive until they have saved a checkpoint.
 child="" interrupted="" ended=""
 trap 'interrupted=yes; [[ -z "$child" ]] || kill -USR1 "$child" || true' USR1
 trap 'interrupted=yes ended=yes' TERM
@@ -13,7 +13,7 @@ at_limit=$2
 shift 2
 [[ "$1" != sweep ]] || set -- "$@" --task "$SLURM_ARRAY_TASK_ID/$SLURM_ARRAY_TASK_COUNT"
 
-# --force is meant for the first start, and would discard what that one computed.
+# On a restart add --resume, since --force would discard what the earlier starts computed.
 restarts=${SLURM_RESTART_COUNT:-0}
 ((restarts == 0)) || [[ " $* " == *" --resume "* ]] || set -- "$@" --resume
 
