@@ -1,3 +1,4 @@
+// Computes each component of the input c(t), and adds them up.
 #include "engine/input_source.hpp"
 
 #include <algorithm>
@@ -12,7 +13,8 @@ namespace {
 double share_of_step(uint64_t step, double start, double stop) {
   const auto before = [&](double time) {
     const double share = time - static_cast<double>(step);
-    if (share < 1e-6) return 0.0;  // with room for rounding, in a whole number of steps
+    // An edge within rounding error of a step's boundary counts as on the boundary.
+    if (share < 1e-6) return 0.0;
     return share > 1 - 1e-6 ? 1.0 : share;
   };
   return before(stop) - before(start);
@@ -34,13 +36,13 @@ InputSource::InputSource(const Network& network)
   scale(process_kick_, std::sqrt(2 * process_loss_));
 }
 
-// Those of consecutive steps follow each other, and those of the dimensions lie kGroup apart.
+// Returns standard normal numbers. The number for dimension j in step + k is at j·kGroup + k.
 const float* InputSource::draw(const RandomStream& stream, uint64_t step) {
   stream.fill_normal(0, step / kGroup, normals_);
   return normals_.data() + step % kGroup;
 }
 
-// Linear between the rows, and level beyond them.
+// Interpolates linearly between the table's rows, and holds the first and last values beyond them.
 void InputSource::add_table(double time, std::span<double> input) const {
   const Matrix& table = *description_.table;
   size_t before = 0;

@@ -1,3 +1,5 @@
+// Generates the input c(t) that Network::input describes: the sum of pulses, sines, a table, an
+// Ornstein-Uhlenbeck process and white noise.
 #pragma once
 
 #include "parallel/archive.hpp"
@@ -6,15 +8,18 @@
 
 namespace tightrope {
 
-/// Makes c(t), one stretch of steps after another. No stretch passes a multiple of kGroup.
+/// Computes c(t) for Signals, a stretch of consecutive steps at a time. Every rank computes the
+/// same values. Random numbers are drawn for kGroup steps at once, so a stretch must not cross a
+/// multiple of kGroup.
 class InputSource {
  public:
   explicit InputSource(const Network& network);
 
-  /// Writes the input that drives each of the steps, a row for each.
+  /// Writes a row of J values to `rows` for each of the steps. A stretch must start where the last
+  /// one ended, because the Ornstein-Uhlenbeck process has a state.
   void next(Range steps, double* rows);
 
-  /// Takes back the last stretch.
+  /// Returns to the state before the last call of `next`, so that a shorter stretch can replace it.
   void undo() { process_ = process_before_; }
 
   void save_or_restore(Archive& archive) { archive.transfer("signals/process", process_); }
@@ -31,10 +36,10 @@ class InputSource {
   RandomStream process_stream_;
   RandomStream sensory_stream_;
   std::vector<float> normals_;
-  Vector process_;  // Ornstein-Uhlenbeck
-  Vector process_before_;
-  double process_loss_;  // in a step
-  Vector process_kick_;
+  Vector process_;         // the state of the Ornstein-Uhlenbeck process; empty if there is none
+  Vector process_before_;  // that state before the last stretch
+  double process_loss_;    // dt / correlation time
+  Vector process_kick_;    // the SD of the process's random increment in one step
 };
 
 }  // namespace tightrope

@@ -1,3 +1,4 @@
+// Integrates the target a stretch of steps ahead, and lets the readouts decay in each step.
 #include "engine/signals.hpp"
 
 #include <fmt/core.h>
@@ -22,7 +23,7 @@ Signals::Signals(const Network& network)
   }
 }
 
-// Returns the steps for which it stays finite.
+// Integrates the target through the stretch. Returns the number of steps for which it stays finite.
 size_t Signals::follow_target(auto dimensions) {
   const double dt = network_.timing.dt;
   const double* system = network_.system.values().data();
@@ -54,6 +55,7 @@ void Signals::start_stretch(uint64_t step) {
     throw RunError(fmt::format("the target overflows at {:.6g} s; {}", network_.timing.time(step),
                                network_.advice.overflow));
   }
+  // Stop short of an overflow, so that the error is thrown only if the run reaches that step.
   if (finite < stretch_.size()) end_stretch_after(finite);
 }
 
@@ -79,6 +81,7 @@ void Signals::advance(uint64_t step) {
 }
 
 void Signals::save_or_restore(Archive& archive) {
+  // The input source has run ahead, so it is taken back to the current step.
   if (!ends_stretch()) end_stretch_after(row_);
   source_.save_or_restore(archive);
   archive.transfer("signals/target", targets_.row(row_));

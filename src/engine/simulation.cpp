@@ -1,3 +1,4 @@
+// Builds the parts of a Simulation, and sets the order in which they act within a step.
 #include "engine/simulation.hpp"
 
 namespace tightrope {

@@ -1,3 +1,5 @@
+// The simulation of a spiking network: owns the neurons, synapses, signals and spike rule, and
+// takes them through one time step after another.
 #pragma once
 
 #include <list>
@@ -7,34 +9,40 @@
 
 namespace tightrope {
 
-/// How to compute a network. It changes the results by rounding at most.
+/// Choices of algorithm. They affect speed and memory, and change the results only through
+/// rounding.
 struct Method {
   Storage storage = Storage::factored;
-  Search search = Search::scan;
+  Search search = Search::scan;  // used only by the rule exact
 };
 
-/// Steps any Network, which must outlive it. All ranks construct and step it together.
+/// Steps a spiking Network, which must outlive it. All ranks construct and step it together.
 class Simulation {
  public:
   Simulation(const Network& network, Method method, const Communicator& communicator);
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
 
+  /// Collective. Advances the signals and the voltages by dt, lets the spike rule choose and
+  /// deliver the spikes, applies the clamps, and adds the spikes to the readouts.
   void step();
 
-  /// Starts to sum the input of some neurons. Once for a population, before the first step.
+  /// Starts to sum the synaptic and external input of the chosen neurons. Call it at most once for
+  /// each population, before the first step. The simulation owns the probe.
   CurrentProbe& probe_currents(size_t population, const Selection& chosen);
 
   /// Whether this rank's voltages are finite.
   bool is_finite() const;
 
+  /// Collective. Writes the state to a checkpoint, or reads it back, between two steps.
   void save_or_restore(Archive& archive);
 
   uint64_t steps_done() const { return step_; }
-  double time() const { return network_.timing.time(step_); }
+  double time() const { return network_.timing.time(step_); }  // s
   bool finished() const { return step_ >= network_.timing.steps; }
 
-  // As they stand at the end of the last step.
+  // The state at the end of the last step. `spikes` holds that step's spikes from all ranks, and
+  // `neurons` holds only this rank's neurons.
   const SpikeList& spikes() const { return spikes_; }
   const Signals& signals() const { return signals_; }
   const Neurons& neurons(size_t population) const { return populations_[population]; }
@@ -48,8 +56,8 @@ class Simulation {
   Signals signals_;
   Populations populations_;
   Connectivity connectivity_;
-  std::vector<EulerUpdate> updates_;  // these two have an entry for each population
-  std::vector<Clamps> clamps_;
+  std::vector<EulerUpdate> updates_;  // one for each population
+  std::vector<Clamps> clamps_;        // one for each population
   Exchange exchange_;
   DelayedSpike delayed_spike_;
   std::list<CurrentProbe> probes_;

@@ -1,5 +1,5 @@
-// A bid is one rank's proposal that a neuron should fire. All ranks get all bids, and so decide
-// alike.
+// A bid is one rank's proposal that a neuron should fire. Every rank receives the bids of all
+// ranks, so all ranks choose the same spikes.
 #pragma once
 
 #include <optional>
@@ -11,12 +11,14 @@
 
 namespace tightrope {
 
-/// Collects this rank's bids, exchanges them, and reads those of all ranks. Within a population,
-/// bids must be added by rising id. They then arrive in that order too.
+/// Collects this rank's bids, exchanges them, and reads the bids of all ranks. A spike rule adds
+/// bids, calls `exchange`, reads the result, and calls `clear` before the next round.
+///
+/// Within a population, bids must be added by rising id. They then arrive in that order too.
 class Bids {
  public:
-  /// A bid that has arrived. Its spike is at the end of the step, and its kernel is valid until the
-  /// bids are cleared.
+  /// A bid after the exchange. Its spike has phase 1, the end of the step, and the spike's kernel
+  /// is valid until the bids are cleared.
   struct Received {
     Spike spike;
     double urgency;
@@ -24,6 +26,7 @@ class Bids {
 
   Bids(size_t dimensions, Exchange& exchange) : layout_(dimensions), exchange_(exchange) {}
 
+  /// Bids for the neuron in `slot`. The urgency matters only where a single neuron may fire.
   void add(const Neurons& neurons, size_t slot, double urgency = 0) {
     layout_.write(layout_.extend(mine_, 1),
                   {neurons.population(), neurons.neuron_at(slot), urgency},
@@ -36,8 +39,10 @@ class Bids {
     slots.clear();
   }
 
-  /// For rules in which one neuron of a population wins, so that only a rank's best need travel.
-  /// Replaces the last bid if that is of the same population and less urgent.
+  /// Bids under a rule in which one neuron of a population wins, so that only the rank's best bid
+  /// has to be sent. The new bid replaces a less urgent last bid of the same population, and is
+  /// dropped if it is not the more urgent. An urgency of −∞ means that there is no neuron to bid
+  /// for.
   void add_if_best(const Neurons& neurons, MostUrgent neuron) {
     if (neuron.urgency == -kInfinity) return;
     if (!mine_.empty()) {
@@ -66,7 +71,7 @@ class Bids {
     });
   }
 
-  /// A population's most urgent bid, if it has any. A tie goes to the lowest id.
+  /// Returns a population's most urgent bid, if there is one. A tie goes to the lowest id.
   std::optional<Received> most_urgent(size_t population) const {
     std::optional<Received> best;
     for_each(population, [&](const Received& bid) {
@@ -87,8 +92,8 @@ class Bids {
 
   MessageLayout<Header> layout_;
   Exchange& exchange_;
-  Vector mine_;
-  VectorView all_;
+  Vector mine_;     // this rank's bids, as a message
+  VectorView all_;  // the bids of all ranks, from the last exchange
 };
 
 }  // namespace tightrope

@@ -1,4 +1,5 @@
-// A step works through a rank's neurons in blocks that fit the cache, each made of groups of 32.
+// A step works through a rank's neurons in blocks that fit the cache. A block consists of groups of
+// kGroup = 32 slots, and a slot is a neuron's index in the rank's arrays.
 #pragma once
 
 #include <bit>
@@ -8,7 +9,8 @@
 
 namespace tightrope {
 
-/// The slots in a block. A block gets its noise, its update and its threshold test in one go.
+/// The number of slots in a full block. A block gets its noise, its update and its threshold test
+/// before the next block is started. It must have fewer groups than `Groups` has bits.
 constexpr size_t kBlock = 60 * kGroup;
 
 /// Whether the arrays of this many neurons are too large to stay in the nearer caches.
@@ -17,8 +19,8 @@ constexpr bool outgrows_cache(size_t slots) { return slots > 16 * kBlock; }
 /// A block that has just taken its Euler step, and the groups in it that may hold a spike.
 struct UpdatedBlock {
   Range slots;
-  Groups flagged = 0;          // a bit for each group with a neuron above the cutoff
-  double cutoff = -kInfinity;  // the Cutoff::level that was used
+  Groups flagged = 0;  // a bit for each group with a neuron above the cutoff; bit 0 is the first
+  double cutoff = -kInfinity;  // the Cutoff::level that the neurons were compared with
 
   static UpdatedBlock all_flagged(Range slots) {
     return {slots, (Groups{1} << slots.size() / kGroup) - 1};

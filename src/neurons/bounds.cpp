@@ -1,3 +1,4 @@
+// Implements Region, and the cutoffs of Bounds: the lowest threshold minus the largest Γᵢᵀ·shared.
 #include <algorithm>
 #include <cmath>
 
@@ -6,7 +7,7 @@
 namespace tightrope {
 namespace {
 
-constexpr double kRoom = 1e-9;  // for rounding
+constexpr double kRoom = 1e-9;  // a relative margin for rounding errors
 
 double raised(double value) { return value + kRoom * std::abs(value); }
 
@@ -60,6 +61,7 @@ double Bounds::cutoff(const Region& shared) const {
     most += raised(std::max(
         {low * shared.low[j], low * shared.high[j], high * shared.low[j], high * shared.high[j]}));
   }
+  // The two balls give a second bound, by the Cauchy-Schwarz inequality.
   if (kernels_.low.size() > 1)
     most = std::min(most,
                     raised(std::sqrt(kernels_.squared_radius) * std::sqrt(shared.squared_radius)));

@@ -1,3 +1,5 @@
+// Bounds on the kernels and thresholds of a block of neurons, which show that most neurons cannot
+// be at threshold. A voltage is Vᵢ = own + Γᵢᵀ·shared (see Quantity in neurons.hpp).
 #pragma once
 
 #include <algorithm>
@@ -7,16 +9,18 @@
 
 namespace tightrope {
 
-/// The vectors that lie in a box and in a ball about 0. One dimension does without the ball.
+/// A convex set of J-vectors: the intersection of a box, from `low` to `high` in each dimension,
+/// and a ball centred on 0. In one dimension the ball is ignored.
 struct Region {
   Vector low;
   Vector high;
   double squared_radius = 0;
 
-  /// Holds none yet.
+  /// Makes an empty region.
   explicit Region(size_t dimensions) : low(dimensions, kInfinity), high(dimensions, -kInfinity) {}
   void clear();
 
+  /// Grows the region until it contains the point.
   void include(VectorView point) {
     for (size_t j = 0; j < point.size(); ++j) {
       low[j] = std::min(low[j], point[j]);
@@ -32,22 +36,26 @@ struct Region {
     return point.size() == 1 || squared_norm(point) <= squared_radius;
   }
 
-  void include(const Region& other);
-  void confine_to(const Region& other);
+  void include(const Region& other);     // grows until it contains `other`
+  void confine_to(const Region& other);  // shrinks to the intersection with `other`
 };
 
-/// What holds for all neurons of a block. A neuron whose own part is at or below the cutoff cannot
-/// reach threshold, so a step need not read the kernels and thresholds of most.
+/// The lowest threshold of a block of neurons, and a region that contains all their kernels. These
+/// give a cutoff: a neuron whose own part is at or below the cutoff cannot be over threshold, so a
+/// step need not read its kernel and threshold. The cutoff allows for rounding.
 class Bounds {
  public:
   explicit Bounds(size_t dimensions) : kernels_(dimensions) {}
 
+  /// Adds a neuron to the block. One with an infinite threshold, such as padding, is ignored.
   void include(VectorView kernel, double threshold);
 
+  /// The cutoff at this shared part. An empty `shared` stands for 0.
   double cutoff(VectorView shared) const {
     return shared.empty() ? least_threshold_ : cutoff_along(shared);
   }
-  double cutoff(const Region& shared) const;  // with the shared part anywhere in it
+  /// A cutoff that holds wherever in the region the shared part is.
+  double cutoff(const Region& shared) const;
 
  private:
   double cutoff_along(VectorView shared) const;

@@ -1,4 +1,5 @@
-// Sets voltages outright: resets to a fixed value, refractory times, silencing and the floor.
+// Everything that sets a voltage instead of adding to it: resets to a fixed value, refractory
+// periods, silencing, and the voltage floor.
 #pragma once
 
 #include "neurons/neurons.hpp"
@@ -11,11 +12,12 @@ class Clamps {
  public:
   explicit Clamps(Neurons& neurons);
 
-  /// Keeps these neurons from firing before the step `until`. Unless `voltage` is NaN, they are
-  /// also set to that voltage at the end of each step.
+  /// Keeps the neurons with these ids from firing before the step `until`. Unless `voltage` is NaN,
+  /// they are also set to that voltage at the end of each step. Holds may overlap.
   void hold(Range neurons, uint64_t until, double voltage);
 
-  /// Called after the step's spikes were delivered. Applies the floor, the resets and the holds.
+  /// Applies the floor, the resets and the holds, in that order. Simulation calls it after the
+  /// step's spikes have been delivered.
   void end_step(const SpikeList& spikes, uint64_t step) {
     if (acts_in_every_step_ || !holds_.empty()) apply(spikes, step);
   }
@@ -36,8 +38,8 @@ class Clamps {
 
   Neurons& neurons_;
   bool acts_in_every_step_;    // the population has a floor or a reset
-  LargeVector<double> floor_;  // for each slot; empty for none
-  std::vector<Hold> holds_;
+  LargeVector<double> floor_;  // the lowest voltage of each slot; empty without a floor
+  std::vector<Hold> holds_;    // the holds in force, the same on every rank
 };
 
 }  // namespace tightrope

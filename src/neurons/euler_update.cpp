@@ -1,4 +1,5 @@
-// The step of the shared part, and the loop over blocks that calls the vector kernels.
+// Implements the Euler step of the shared part, and the loop over blocks that calls the vector
+// kernels for the own parts.
 #include "neurons/euler_update.hpp"
 
 #include <algorithm>
@@ -7,7 +8,7 @@
 namespace tightrope {
 namespace {
 
-constexpr uint64_t kSinkInterval = 1024;  // steps
+constexpr uint64_t kSinkInterval = 1024;  // steps between calls of sink_padding
 
 std::vector<Current> own_currents_of(Neurons& neurons, double dt) {
   std::vector<Current> currents;
@@ -76,6 +77,7 @@ inline void EulerUpdate::advance_shared(VectorView input) {
       }
     };
     if (is_driven_ && neurons_.currents().empty()) return move(input.data());
+    // `rise` holds the total drive until `move` overwrites it.
     for (size_t j = 0; j < dimensions; ++j) rise[j] = is_driven_ ? input[j] : 0;
     for (SlowCurrent& current : neurons_.currents()) {
       const std::span value(current.value.shared.data(), dimensions);
@@ -130,6 +132,7 @@ void EulerUpdate::advance(VectorView input, uint64_t step, SpikeDetector& detect
       if (step >= stimulus_onset_) stimulate(block);
       flagged = integrate(euler_, block, cutoff);
     } else if (cutoff.level < 0) {
+      // Every own part is 0, and so lies above a negative cutoff.
       flagged = UpdatedBlock::all_flagged(block).flagged;
     }
     if (flagged != 0) detector.screen(neurons, {block, flagged, cutoff.level});

@@ -7,22 +7,26 @@
 
 namespace tightrope {
 
-/// The Euler step of dV/dt = −leak·V + bias + Γᵀc + currents + noise·ξ, for one rank's neurons.
+/// The Euler step of dV/dt = −leak·V + bias + Γᵀc + currents + noise·ξ, for this rank's neurons of
+/// one population. It moves the shared part of the voltage once, and then the own parts block by
+/// block (see Quantity). It does not communicate.
 class EulerUpdate {
  public:
-  /// Comes after all synapses have been attached to the neurons, since it picks its loop for the
-  /// currents that they have.
+  /// Must be called after all synapses have been attached to the neurons, because it chooses a loop
+  /// for the currents that the neurons have. `neurons` must outlive the update.
   EulerUpdate(const Network& network, Neurons& neurons);
 
-  /// Takes the step under the input c, and shows the detector the blocks that may hold a spike.
+  /// Takes the step under the input c, and calls `detector.screen` for each block that may hold a
+  /// spike.
   void advance(VectorView input, uint64_t step, SpikeDetector& detector);
 
-  /// Shows the detector every block again, with all its groups flagged, and moves nothing.
+  /// Calls `detector.screen` for every block, with all groups flagged, and changes no voltage. A
+  /// rule uses this to test the neurons again after `advance` has taken `step`.
   void show_all_blocks(uint64_t step, SpikeDetector& detector);
 
-  /// Writes what this step added to the own part of each of these slots, starting at `rise[0]`. It
-  /// may be called only while the detector is shown their block, and is wrong for a neuron that a
-  /// spike has changed since the update.
+  /// Writes what this step added to the own part of each of these slots, starting at `rise[0]`.
+  /// Call it only from `SpikeDetector::screen` for the slots' block, because it needs that block's
+  /// noise. The result is wrong for a neuron that a spike has changed since the update.
   void find_rise(Range slots, double* rise) const;
 
   /// What this step added to the shared part, apart from spikes.
@@ -37,18 +41,18 @@ class EulerUpdate {
   void sink_padding();
 
   Neurons& neurons_;
-  std::vector<Current> own_currents_;
-  EulerStep euler_;  // its noise is that of the block in hand
-  Integrator with_bounds_;
-  Integrator with_distances_;
-  uint64_t stimulus_onset_;
+  std::vector<Current> own_currents_;  // the slow currents that have an own part
+  EulerStep euler_;                    // `euler_.noise` belongs to the block that is being updated
+  Integrator with_bounds_;             // the loop for one cutoff a block
+  Integrator with_distances_;          // the loop for one cutoff a neuron
+  uint64_t stimulus_onset_;            // a step; UINT64_MAX without a stimulus
   bool is_driven_;
   bool is_noisy_;
-  bool is_exact_;  // the rule looks at the whole path through a step
+  bool is_exact_;  // the rule exact needs the voltage throughout a step, not only at its end
   VoltageNoise noise_;
   Screening screening_;
   Vector shared_rise_;
-  Vector own_input_;  // c times the population's share of it; empty where that share is 1
+  Vector own_input_;  // c times Population::input_share; empty if that share is 1
 };
 
 }  // namespace tightrope

@@ -97,7 +97,8 @@ void Neurons::set_muted(Range neurons, bool muted) {
 bool Neurons::is_finite() const { return all_finite(voltage_.own) && all_finite(voltage_.shared); }
 
 void Neurons::save_or_restore(Archive& archive) {
-  // The next step would start with this very sum, so a checkpoint changes no bit.
+  // The counts are added to the voltages instead of being saved. The next step would start with the
+  // same sum, so a checkpoint changes no bit of the result.
   for (size_t slot = 0; slot < voltage_.counts.size(); ++slot) {
     voltage_.own[slot] = voltage_.own_with_counts(slot);
     voltage_.counts[slot] = 0;

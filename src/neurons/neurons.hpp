@@ -11,17 +11,20 @@
 
 namespace tightrope {
 
-/// A voltage or a current of each neuron, in two parts: own[slot] + Γᵢᵀ·shared. Input that lies
-/// along the kernels changes only `shared`, a J-vector that is the same on every rank.
+/// A voltage or a current of each neuron, in two parts: own[slot] + Γᵢᵀ·shared, where Γᵢ is the
+/// neuron's kernel. Input that lies along the kernels changes only `shared`, a J-vector that is the
+/// same on every rank. Noise, resets and sparse synapses change `own`.
 struct Quantity {
-  LargeVector<double> own;  // empty in a current that no synapse gives an own part
+  LargeVector<double> own;  // by slot; empty in a current whose synapses change only `shared`
   Vector shared;
 
-  // Spikes of one weight that have arrived, and that the next step adds to `own`. A byte for each
-  // neuron stays in the cache during delivery, where a double would not.
-  LargeVector<uint8_t> counts;  // empty where spikes are not counted
+  // The number of spikes, each of weight `counted_weight`, that have reached each slot since the
+  // last update. The next update adds them to `own`. A byte for each neuron stays in the cache
+  // during delivery, where a double would not.
+  LargeVector<uint8_t> counts;
   double counted_weight = 0;
 
+  /// The own part, including the counted spikes that have not been added to `own` yet.
   double own_with_counts(size_t slot) const {
     if (own.empty()) return 0;
     return counts.empty() ? own[slot] : std::fma(counts[slot], counted_weight, own[slot]);
@@ -36,10 +39,11 @@ struct SlowCurrent {
 };
 
 /// This rank's share of a population. It only holds the state: EulerUpdate moves it through a step,
-/// synapses add to it, and Clamps set it outright.
+/// synapses add to it, and Clamps overwrite it. Only `save_or_restore` is collective.
 ///
-/// The arrays are indexed by slot, and are padded at both ends to whole groups of 32 neurons with
-/// slots that never fire. So a neuron meets the same noise and arithmetic in any partition.
+/// A neuron has an id in its population and a slot in this rank's arrays. The arrays are padded at
+/// both ends to whole groups of 32 ids, with slots that never fire. So a neuron meets the same
+/// noise and arithmetic on any number of ranks.
 class Neurons {
  public:
   /// `local` are the ids of this rank's neurons. Throws std::invalid_argument if the population's
@@ -48,27 +52,29 @@ class Neurons {
 
   size_t population() const { return population_; }  // its position in Network::populations
   const Population& description() const { return description_; }
-  Range local() const { return local_; }
-  Range slots() const { return {0, threshold_.size()}; }
+  Range local() const { return local_; }                  // the ids of this rank's neurons
+  Range slots() const { return {0, threshold_.size()}; }  // includes the padding
   size_t slot_of(size_t neuron) const { return neuron - origin_; }
   size_t neuron_at(size_t slot) const { return slot + origin_; }
-  size_t dimensions() const { return voltage_.shared.size(); }
+  size_t dimensions() const { return voltage_.shared.size(); }  // J
 
   // Synapses make these three calls before the run, to say what they will change.
 
-  /// Returns the voltage, or else the current with that decay rate, which is created if it is new.
-  /// The reference stays valid. `needs_own` says that the caller will change the own part.
+  /// Returns the quantity that a synapse adds to: the voltage if `decay` is empty, and otherwise
+  /// the current with that decay rate (1/s), which is created if it is new. The reference stays
+  /// valid. `needs_own` says that the caller will change the own part.
   Quantity& port(std::optional<double> decay, bool needs_own);
 
   /// Says that synapses will change the shared part of the voltage.
   void expect_shared_input() { has_shared_part_ = true; }
 
-  /// Lets fast synapses of this weight deliver to the voltage's counts. Returns false if another
-  /// projection does so already, or if something reads `columns()` between delivery and update.
+  /// Asks that fast synapses of this weight may deliver to the voltage's `counts`. Returns false if
+  /// another projection already does, or if the spike rule, a floor or a stimulus would use `own`
+  /// before the next update has added the counts to it.
   bool start_counting(double weight);
 
-  /// Whether anything sets neurons of equal kernels apart, such as noise, resets or sparse
-  /// synapses.
+  /// Whether anything, such as noise, resets or sparse synapses, can make the own part of a voltage
+  /// differ from 0. If not, the update skips the loop over neurons.
   bool has_own_part() const { return has_own_part_; }
   bool has_shared_part() const { return has_shared_part_; }
 
@@ -76,11 +82,12 @@ class Neurons {
   std::list<SlowCurrent>& currents() { return currents_; }
   VectorView shared() const { return voltage_.shared; }
 
-  /// The shared part, or nothing where it is always 0, so that the kernels need not be read.
+  /// The shared part of the voltage, or an empty view if that part is always 0, in which case the
+  /// caller need not read the kernels.
   VectorView shared_if_any() const { return has_shared_part_ ? shared() : VectorView(); }
 
-  /// The arrays as the vector kernels take them, from the slot `first` on. `rise` is passed
-  /// through.
+  /// The arrays as the vector kernels take them, with the slot `first` at index 0. `rise` becomes
+  /// Columns::rise without an offset.
   Columns columns(const double* rise = nullptr, size_t first = 0) const {
     return {voltage_.own.data() + first, rise, threshold_.data() + first,
             dimensions() > 0 ? kernels_.data() + first : nullptr, slots().end};
@@ -91,6 +98,7 @@ class Neurons {
     for (size_t j = 0; j < dimensions(); ++j) out.push_back(kernel(slot, j));
   }
   double threshold(size_t slot) const { return threshold_[slot]; }
+  /// The whole value, own part plus shared part, of a voltage or a current at this slot.
   double value(const Quantity& quantity, size_t slot) const {
     double sum = quantity.own_with_counts(slot);
     for (size_t j = 0; j < dimensions(); ++j) sum += kernel(slot, j) * quantity.shared[j];
@@ -98,22 +106,25 @@ class Neurons {
   }
   double voltage(size_t slot) const { return value(voltage_, slot); }
 
+  /// Changes the own part so that the whole voltage equals `value`.
   void set_voltage(size_t slot, double value);
 
-  /// Gives the local ones among these neurons an infinite threshold, or their own again.
+  /// Mutes the local neurons among these ids by making their thresholds infinite, or restores their
+  /// thresholds.
   void set_muted(Range neurons, bool muted);
 
   /// Whether any neuron of the population is muted, on any rank. Clamps keeps it up to date.
   bool any_muted() const { return any_muted_; }
   void set_any_muted(bool any) { any_muted_ = any; }
 
-  /// Reads a local neuron's voltage into the cache ahead of its reset. It is a real read, because
-  /// the processor would drop a burst of prefetches.
+  /// Reads the voltage of a neuron that may soon be reset into the cache, if the neuron is local.
+  /// It is a real read, because the processor would drop a burst of prefetches.
   void expect_spike(size_t neuron) const {
     if (!local_.contains(neuron)) return;
     [[maybe_unused]] const volatile double own = voltage_.own[slot_of(neuron)];
   }
 
+  /// Whether all of this rank's voltages are finite.
   bool is_finite() const;
   void save_or_restore(Archive& archive);
 
@@ -123,8 +134,8 @@ class Neurons {
   size_t population_;
   const Population& description_;
   Range local_;
-  size_t origin_;  // the neuron that slot 0 stands for
-  bool may_count_;
+  size_t origin_;   // the neuron that slot 0 stands for
+  bool may_count_;  // whether start_counting would succeed
   bool has_own_part_;
   bool has_shared_part_;
   bool any_muted_ = false;

@@ -1,4 +1,5 @@
-// Spares most neurons the full threshold test, which would read their thresholds and kernels.
+// A cheap first threshold test, which reads only the own part of each voltage (see Quantity). Only
+// the neurons that pass it need the full test, which also reads thresholds and kernels.
 #pragma once
 
 #include <optional>
@@ -10,28 +11,30 @@
 
 namespace tightrope {
 
-/// The side of a spike rule that the update sees. It looks for spikes in each block while that
+/// The part of a spike rule that EulerUpdate calls. It looks for spikes in each block while that
 /// block is still in the cache.
 class SpikeDetector {
  public:
   virtual ~SpikeDetector() = default;
 
-  /// Returns a level such that no neuron of a block with these bounds is of interest while the own
-  /// part of its voltage stays at or below it.
+  /// Returns the cutoff for a block with these bounds. The rule has no need to see a neuron whose
+  /// own part stays at or below the cutoff.
   virtual double cutoff(const Neurons& neurons, const Bounds& bounds) const = 0;
 
-  /// Called for each block in which a neuron exceeds that level, by rising slot.
+  /// Called for each block in which a neuron exceeds the cutoff, in the order of the slots.
   virtual void screen(const Neurons& neurons, const UpdatedBlock& block) = 0;
 };
 
-/// Gives the update the cutoff for each block of one population. As a rule that is one level for
-/// the block, from its Bounds. A sparse network in several dimensions uses ThresholdDistances.
+/// Holds what EulerUpdate needs to find the cutoffs of one population. Usually each block has one
+/// cutoff, which the SpikeDetector computes from the block's Bounds. A sparse network in several
+/// dimensions has a cutoff for each neuron instead, from ThresholdDistances.
 class Screening {
  public:
   Screening(const Network& network, const Neurons& neurons);
 
-  /// Called once in a step, after the shared part has changed by `shared_rise`. Returns a cutoff
-  /// for all blocks if the distances serve in this step, and else one whose `limits` are null.
+  /// Called once a step, after the shared part has changed by `shared_rise`. If ThresholdDistances
+  /// can be used in this step, returns a cutoff that is valid for all blocks. Otherwise the
+  /// result's `limits` are null, and the caller must use `bounds()`.
   Cutoff start_step(const Neurons& neurons, VectorView shared_rise) {
     if (!distances_ || !neurons.has_own_part()) return {};
     if (!neurons.any_muted())
@@ -40,7 +43,7 @@ class Screening {
     return {};
   }
 
-  /// The bounds of the blocks, in their order.
+  /// An array with the bounds of each block.
   const Bounds* bounds() const { return bounds_.data(); }
 
  private:

@@ -1,4 +1,4 @@
-// The one layout in which news of neurons travels between ranks.
+// The layout of the messages in which ranks send each other bids and candidates for spikes.
 #pragma once
 
 #include <cstring>
@@ -8,7 +8,7 @@
 
 namespace tightrope {
 
-/// Reads and writes messages for the Exchange, which carries doubles. A message is a row of
+/// Reads and writes messages for the Exchange, which carries doubles. A message is a sequence of
 /// records. Each record is a Header, which says what the sender knows of one neuron, followed by
 /// the J entries of that neuron's kernel, since no rank holds all kernels.
 template <class Header>
@@ -21,7 +21,7 @@ class MessageLayout {
 
   size_t record_size() const { return kHeaderSize + dimensions_; }  // in doubles
 
-  /// Lengthens a message by some records, and returns the first of them.
+  /// Appends room for `records` records to the message, and returns a pointer to the first new one.
   double* extend(Vector& message, size_t records) const {
     message.resize(message.size() + records * record_size());
     return message.data() + message.size() - records * record_size();

@@ -1,3 +1,4 @@
+// A spike, and the list of a step's spikes that synapses, readouts and recorders read.
 #pragma once
 
 #include <vector>
@@ -6,15 +7,16 @@
 
 namespace tightrope {
 
-/// A spike carries its neuron's kernel, since no rank holds all kernels.
+/// One spike. It carries its neuron's kernel, since no rank holds all kernels.
 struct Spike {
-  size_t population = 0;
-  size_t neuron = 0;
-  double phase = 1;  // when in its step it fell: 0 at the start, 1 at the end
-  VectorView kernel;
+  size_t population = 0;  // a position in Network::populations
+  size_t neuron = 0;      // the id within that population
+  double phase = 1;       // the time within the step: 0 at its start, 1 at its end
+  VectorView kernel;      // Γ of the neuron, with J entries; not owned
 };
 
-/// The spikes of one step, in the order that all ranks apply them.
+/// The spikes of one step, in the order in which all ranks apply them. The list copies each kernel,
+/// and the kernel of a Spike that it returns is valid until the list changes.
 class SpikeList {
  public:
   explicit SpikeList(size_t dimensions) : dimensions_(dimensions) {}
@@ -60,7 +62,7 @@ class SpikeList {
 
   size_t dimensions_;
   std::vector<Entry> spikes_;
-  Vector kernels_;
+  Vector kernels_;  // J entries for each spike
 };
 
 }  // namespace tightrope

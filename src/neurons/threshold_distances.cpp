@@ -1,3 +1,4 @@
+// Computes the limits of ThresholdDistances, and how far the shared part may drift from them.
 #include "neurons/threshold_distances.hpp"
 
 #include <algorithm>
@@ -12,8 +13,8 @@ void ThresholdDistances::include(VectorView kernel, double threshold) {
 }
 
 void ThresholdDistances::renew(const Columns& neurons, VectorView shared, VectorView rise) {
-  constexpr double steps = 24;   // that the limits should last
-  constexpr double room = 1e-9;  // for rounding
+  constexpr double steps = 24;   // how long the limits last if the drift keeps its speed
+  constexpr double room = 1e-9;  // a relative margin for rounding errors
   std::ranges::copy(shared, anchor_.begin());
   find_limits(neurons, shared, {0, limits_.size()}, limits_.data());
   const double reach = steps * std::sqrt(squared_norm(rise));

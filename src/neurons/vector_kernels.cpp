@@ -1,4 +1,5 @@
-// Highway compiles this file once for each instruction set. All of them give the same bits.
+// Implements the SIMD loops over neurons. Highway compiles this file once for each instruction set,
+// and all of them give the same bits.
 #include "neurons/vector_kernels.hpp"
 
 #include <array>
@@ -26,8 +27,8 @@ using Mask = hn::Mask<Doubles>;
 HWY_INLINE size_t lanes() { return hn::Lanes(Doubles()); }
 HWY_INLINE V all(double value) { return hn::Set(Doubles(), value); }
 
-// The loops take a tile of several vectors at a time, which then share the loop over dimensions
-// or currents, and one branch.
+// The loops work on a tile of several SIMD vectors at a time. The vectors of a tile share one loop
+// over dimensions or currents, and one branch.
 constexpr size_t kTile = 4;
 static_assert(kGroup % (kTile * kMaxLanes) == 0);
 using Tile = std::array<V, kTile>;
@@ -40,7 +41,7 @@ HWY_INLINE void store(V value, double* to, size_t t) {
   hn::StoreU(value, Doubles(), to + t * lanes());
 }
 
-/// own + Γᵀ·shared
+/// Returns own + Γᵀ·shared for the tile that starts at slot i.
 template <class Factors>
 HWY_INLINE Tile whole(const double* own, const Columns& neurons, const Factors& shared, size_t i) {
   Tile sum;
@@ -67,10 +68,11 @@ HWY_INLINE uint64_t bits_of(const Masks& masks) {
   return bits;
 }
 
-// Which slots a test selects is hard to predict, so the loops branch once for many.
+// Which slots a test selects is hard to predict, so the loops branch only once per kStretch slots.
 constexpr size_t kStretch = 64;
 
-/// Appends the slots for which `test`, given the start of a tile, sets a mask.
+/// Appends the slots that pass a test. `test(i)` returns the masks of the tile that starts at slot
+/// i.
 template <class Test>
 HWY_INLINE void select(Range slots, std::vector<size_t>& found, const Test& test) {
   for (size_t first = slots.first; first < slots.end; first += kStretch) {
@@ -81,7 +83,7 @@ HWY_INLINE void select(Range slots, std::vector<size_t>& found, const Test& test
   }
 }
 
-/// `urgency` gives those of a tile.
+/// Finds the highest urgency. `urgency(i)` returns the urgencies of the tile that starts at slot i.
 template <class Urgency>
 HWY_INLINE MostUrgent most_urgent(Range slots, const Urgency& urgency) {
   MostUrgent best;
@@ -107,8 +109,7 @@ HWY_INLINE MostUrgent most_urgent(Range slots, const Urgency& urgency) {
   return best;
 }
 
-// Arguments are copies, so that the compiler knows that the stores leave them alone.
-
+/// Returns what the bias and the noise add in one step.
 HWY_INLINE V kick(const EulerStep& step, size_t offset, size_t t) {
   const auto noise = hn::LoadU(hn::Rebind<float, Doubles>(), step.noise + offset + t * lanes());
   return fused(hn::PromoteTo(Doubles(), noise), all(step.noise_scale), all(step.push));
@@ -121,6 +122,8 @@ HWY_INLINE V load_counts(const uint8_t* from, size_t t) {
 
 template <bool WholePath, bool HasCurrents, bool HasCounts, bool HasLimits>
 Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_cutoff) {
+  // With local copies, the compiler knows that the stores below cannot change these fields. The
+  // other loops take their structs by value for the same reason.
   const EulerStep step = given_step;
   const Cutoff cutoff = given_cutoff;
   HWY_ALIGN std::array<double, kMaxLanes * std::numeric_limits<Groups>::digits> tops;
@@ -193,6 +196,8 @@ void find_limits(Columns neurons, VectorView shared, Range slots, double* limits
   }
 }
 
+// The step was after = retention·before + gain. This solves for after − before, and recovers the
+// gain from the noise and from the currents, which have decayed since.
 void find_rise(EulerStep step, Range slots, double* rise) {
   const V loss = all((1 - step.retention) / step.retention);
   for (size_t i = slots.first; i < slots.end; i += kTile * lanes()) {
@@ -240,7 +245,7 @@ void find_over_threshold(Columns neurons, VectorView shared, Range slots,
   });
 }
 
-/// One dimension gets a loop of its own, in which the box lies within the ball.
+/// One dimension has a loop of its own, which tests only the region's box and not its ball.
 template <bool OneDimension>
 HWY_INLINE void find_within_reach_as(Columns neurons, const SearchWindow& window, Range slots,
                                      std::vector<size_t>& found) {
@@ -249,14 +254,14 @@ HWY_INLINE void find_within_reach_as(Columns neurons, const SearchWindow& window
   const VectorView low(region.low.data(), OneDimension ? 1 : region.low.size());
   const VectorView high = region.high;
   select(slots, found, [&](size_t i) HWY_ATTR {
-    Tile gap;  // to threshold, from the higher end of the own part's path
+    Tile gap;  // the threshold minus the highest own part within the window
     FOR_TILE(t) {
       const V end = load(neurons.own + i, t);
       const V rise = load(neurons.rise + i, t);
       const V short_of_end = hn::Min(hn::Mul(rise, remaining[0]), hn::Mul(rise, remaining[1]));
       gap[t] = hn::Sub(load(neurons.threshold + i, t), hn::Sub(end, short_of_end));
     }
-    Tile box{all(0), all(0), all(0), all(0)};  // the most that it can add
+    Tile box{all(0), all(0), all(0), all(0)};  // the largest Γᵢᵀ·shared within the box
     Tile square = box;                         // ‖Γᵢ‖²
     for (size_t j = 0; j < low.size(); ++j) {
       FOR_TILE(t) {
@@ -309,7 +314,8 @@ MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots
                            now.remaining, slots);
 }
 
-// The urgency is summed as Neurons::voltage is, so the winner is the one that a recording shows.
+// The urgency is summed in the same way as Neurons::voltage, so the winner is also the highest in a
+// recording of the voltages.
 MostUrgent highest_over_threshold(Columns neurons, VectorView shared, bool by_excess, Range slots) {
   return most_urgent(slots, [&](size_t i) HWY_ATTR {
     const Tile voltage = whole(neurons.own, neurons, shared, i);

@@ -1,3 +1,6 @@
+// The SIMD loops over a rank's neurons: the Euler step and the threshold tests. They are compiled
+// for each instruction set and chosen at run time. Arrays are padded to whole groups of 32 with
+// slots that never fire, so a loop may run on to the end of its last group.
 #pragma once
 
 #include <cstdint>
@@ -9,114 +12,116 @@
 #include "tightrope/network/input.hpp"
 #include "tightrope/parallel/partition.hpp"
 
-// The loops over neurons, compiled for each instruction set and chosen at run time.
-// Arrays are padded to whole groups with slots that never fire, so no loop has a tail.
-
 namespace tightrope {
 
-/// The instruction set that runs them here.
+/// The name of the instruction set that runs these loops on this machine.
 const char* vector_target();
 
-/// Neurons as columns of numbers, indexed by slot. A voltage is own + Γᵀ·shared.
+/// A view of neurons as arrays that are indexed by slot. A voltage is own + Γᵢᵀ·shared, where the
+/// J-vector `shared` is common to all neurons and is passed separately.
 struct Columns {
   const double* own;
-  const double* rise;  // what `own` gained in this step, apart from spikes
+  const double* rise;  // what `own` gained in this step, apart from spikes; null if not needed
   const double* threshold;
   const double* kernels;  // entry j of slot i is at i + j·stride
   size_t stride;
 };
 
+/// The own part of a slow current, by slot. A step multiplies it by `retention`, 1 − decay·dt.
 struct Current {
   double* own;
-  double retention;  // what a step leaves of it
+  double retention;
 };
 
-/// own ← retention·own + push + noise_scale·noise + dt·Σ currents, and then the currents decay.
-/// Before that, `own` gains counted_weight·counts, and the counts are cleared.
+/// The arrays and coefficients of one step, which does three things in this order:
+/// 1. `own` gains counted_weight·counts, and the counts are cleared.
+/// 2. own ← retention·own + push + noise_scale·noise + dt·Σ currents.
+/// 3. The currents decay.
 struct EulerStep {
   double* own;
   double retention;
-  double push;
-  double noise_scale;
-  const float* noise;  // from the first slot of the range
+  double push;         // bias·dt
+  double noise_scale;  // σ·√dt
+  const float* noise;  // standard normal numbers; noise[0] belongs to the range's first slot
   double dt;
   std::span<const Current> currents;
-  uint8_t* counts = nullptr;  // null for none
+  uint8_t* counts = nullptr;  // spikes that have arrived at each slot; null if they are not counted
   double counted_weight = 0;
 };
 
-/// A bit for each group of a block.
+/// A set of a block's groups, with bit 0 for the first group.
 using Groups = uint64_t;
 
-/// What makes a neuron worth a look: `own` ends above `level` plus its entry of `limits`, if there
-/// are any.
+/// A neuron needs the full threshold test if its `own` ends the step above level + limits[slot], or
+/// above `level` alone if `limits` is null.
 struct Cutoff {
   double level = 0;
   const double* limits = nullptr;
 };
 
-/// Takes the step, and returns the groups that hold such a neuron.
+/// Takes the step for one block, and returns the groups that hold a neuron above the cutoff.
 using Integrator = Groups (*)(const EulerStep& step, Range slots, const Cutoff& cutoff);
 
-/// Each case has a loop of its own, without the work that it does not need.
+/// What an Integrator has to handle. Each combination has a loop of its own, without the work that
+/// it does not need. With `whole_path`, `counts` and `limits` are ignored.
 struct IntegratorNeeds {
-  bool whole_path =
-      false;  // a neuron that starts above the cutoff counts too; excludes the last two
-  bool currents = false;
-  bool counts = false;
-  bool limits = false;
+  bool whole_path = false;  // also flag a neuron that starts the step above the cutoff
+  bool currents = false;    // EulerStep::currents is not empty
+  bool counts = false;      // EulerStep::counts is set
+  bool limits = false;      // Cutoff::limits is set
 };
 Integrator choose_integrator(IntegratorNeeds needs);
 
-/// The own part at which each neuron would be at threshold.
+/// Writes to `limits`, by slot, the own part at which each neuron would be at threshold.
 void find_limits(const Columns& neurons, VectorView shared, Range slots, double* limits);
 
-/// What that step added to `own`, worked out afterwards. Most neurons never need it.
-/// `rise` starts with the first of the slots.
+/// Writes what `step`, which has just been taken, added to `own`. The step does not store this,
+/// because few neurons need it. `rise[0]` belongs to the first of the slots.
 void find_rise(const EulerStep& step, Range slots, double* rise);
 
-/// Raises `own` where the voltage is below `floor`.
+/// Raises `own` so that no voltage is below its entry of `floor`.
 void raise_to_floor(double* own, const double* floor, const Columns& neurons, VectorView shared,
                     Range slots);
 
-// These three append the slots that they select to `found`.
-
-/// The own part starts or ends its step above `level`.
+/// Appends to `found` the slots whose own part starts or ends the step above `level`.
 void find_above(const Columns& neurons, double level, Range slots, std::vector<size_t>& found);
 
-/// The voltage exceeds the threshold.
+/// Appends to `found` the slots whose voltage exceeds the threshold.
 void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
                          std::vector<size_t>& found);
 
-/// A part of a step, from phase to phase, and where the shared part stays meanwhile.
+/// A part of a step, and a region in which the shared part is assumed to stay during that part.
+/// `from` and `until` are phases: 0 is the start of the step and 1 its end.
 struct SearchWindow {
   Region region;
   double from = 0;
   double until = 1;
 };
 
-/// The voltage could reach threshold within that window.
+/// Appends to `found` the slots whose voltage could reach threshold within the window.
 void find_within_reach(const Columns& neurons, const SearchWindow& window, Range slots,
                        std::vector<size_t>& found);
 
-/// A moment within a step, through which voltages move linearly.
+/// A moment within a step. Voltages are taken to move linearly through the step.
 struct Moment {
   VectorView shared;       // at the end of the step, with the spikes so far
   VectorView shared_rise;  // over the whole step, apart from spikes
   double remaining;        // the part of the step still to come
 };
 
-/// The neuron with the highest urgency. Ties go to the lowest slot.
+/// The neuron that wins a search. Each search defines an urgency, and the highest wins. Ties go to
+/// the lowest slot.
 struct MostUrgent {
-  double urgency = -kInfinity;  // as it stays if none fires
+  double urgency = -kInfinity;  // −∞ if no neuron fires
   size_t slot = 0;
 };
 
-/// The next neuron to fire in this step. Its urgency is how far it is over threshold if it is, and
-/// else minus the part of a step until it gets there.
+/// Finds the next neuron to fire in this step. A neuron that is already over threshold has its
+/// excess voltage as its urgency. One that crosses later has minus the time until then, in steps.
 MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots);
 
-/// Among the neurons over threshold. The urgency is the excess, or else the voltage.
+/// Finds the most urgent of the neurons over threshold. The urgency is the voltage minus the
+/// threshold if `by_excess` is set, and otherwise the voltage.
 MostUrgent highest_over_threshold(const Columns& neurons, VectorView shared, bool by_excess,
                                   Range slots);
 

@@ -8,7 +8,7 @@
 
 namespace tightrope {
 
-/// The population's σ. It is 0 under the Poisson rule, where a voltage is the input alone.
+/// The population's σ, per √s. It is 0 under the Poisson rule, where a voltage is the input alone.
 inline double noise_intensity(const Network& network, const Population& population) {
   return network.rule == SpikeRule::poisson ? 0 : population.noise;
 }
@@ -19,8 +19,9 @@ inline bool is_noisy(const Network& network, const Population& population) {
          (population.stimulus && population.stimulus->noise != 0);
 }
 
-/// A standard normal number for each slot and step. The generator is fastest in long batches, so a
-/// small population draws for several steps at a time.
+/// A standard normal number for each slot and step, which depends on the neuron's id and not on the
+/// number of ranks. The generator is fastest in long batches, so a small population draws for
+/// several steps at a time.
 class VoltageNoise {
  public:
   /// `origin` is the id of the neuron in slot 0, and `slots` the length of the rank's arrays.
@@ -32,7 +33,7 @@ class VoltageNoise {
         values_(steps_ * std::min(slots, kBlock)) {}
 
   /// Returns the numbers of one block, valid until the next call. In a large population the block's
-  /// part of `voltages` is fetched into the cache meanwhile, which hides the wait for memory.
+  /// part of `voltages` is prefetched while the numbers are drawn, which hides the wait for memory.
   const float* draw(Range block, uint64_t step, const double* voltages) {
     if (steps_ == 1 || step < first_step_ || step >= first_step_ + steps_) {
       first_step_ = step;
@@ -54,7 +55,7 @@ class VoltageNoise {
   RandomStream stream_;
   size_t origin_;
   bool is_large_;
-  size_t steps_;  // how many are drawn together
+  size_t steps_;  // the number of steps that are drawn together
   LargeVector<float> values_;
   uint64_t first_step_ = UINT64_MAX;  // the first step that `values_` holds
 };

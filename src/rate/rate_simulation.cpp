@@ -1,3 +1,4 @@
+// Assembles a rate network's weight matrices, and implements its Euler step and readout.
 #include <fmt/core.h>
 
 #include <cmath>
@@ -60,6 +61,7 @@ void RateSimulation::update_drive() {
   const Range mine = communicator_.share(inputs_);
   if (network_.dimensions() > 0)
     return feedforward_->multiply(signals_.input().subspan(mine.first, mine.size()), drive_);
+  // A point input is constant, so the drive changes only when the input turns on or off.
   if (driven_ == is_stimulated()) return;
   driven_ = is_stimulated();
   Vector input(mine.size());

@@ -1,3 +1,4 @@
+// Chooses how each projection is stored, and delivers spikes at once or after their delays.
 #include "synapses/connectivity.hpp"
 
 namespace tightrope {
@@ -49,7 +50,7 @@ Connectivity::Connectivity(const Network& network, Storage storage, Populations&
 }
 
 void Connectivity::deliver(const Spike& spike, uint64_t step) {
-  // Through factors a spike takes less time than reading the clock would.
+  // Factored delivery is not timed, because it takes less time than reading the clock.
   std::optional<During> timed;
   if (storage_ == Storage::sparse) timed.emplace(clock_, Phase::delivery);
   for (const Pathway& pathway : pathways_) {
@@ -78,7 +79,8 @@ void Connectivity::transmit_all(const SpikeList& spikes, uint64_t step) {
   }
 }
 
-// A neuron's reset does not wait: it is applied now, and taken back when the whole row arrives.
+// A neuron's reset is not delayed. It is applied at the spike, and subtracted again when the
+// delayed synapses deliver, because those include the neuron's synapse onto itself.
 void Connectivity::transmit_delayed(Pathway& pathway, const SpikeList& spikes, uint64_t step) {
   const Projection& projection = *pathway.projection;
   auto& in_flight = pathway.in_flight;

@@ -1,3 +1,5 @@
+// Carries a network's spikes to their targets: builds the synapses of every projection and wiring,
+// and holds delayed spikes until they are due.
 #pragma once
 
 #include <deque>
@@ -9,32 +11,41 @@
 
 namespace tightrope {
 
+/// How the weights of projections are held: as sparse matrices, or as the factors of
+/// Γᵢᵀ·coupling·Γₖ, which need no memory for each synapse.
 enum class Storage { sparse, factored };
 
 inline std::string_view name_of(Storage storage) {
   return storage == Storage::sparse ? "sparse" : "factored";
 }
 
-/// All projections and wirings of a network, with their delays.
+/// All synapses that end on this rank's neurons, with their delays. Every rank passes in all spikes
+/// in the same order, so delivery needs no communication.
 class Connectivity {
  public:
+  /// Builds the synapses and attaches them to `populations`. The network, the populations and the
+  /// clock must outlive this object.
   Connectivity(const Network& network, Storage storage, Populations& populations,
                PhaseClock& clock);
 
-  /// Takes the spikes chosen in `step`, and delivers all that act in the step after it.
+  /// Takes the spikes chosen in `step`, and delivers every spike, new or delayed, that acts in the
+  /// next step. A network with delays or wirings needs one call in every step, even without spikes.
   void transmit(const SpikeList& spikes, uint64_t step) {
     if (!spikes.empty() || has_delays_ || !wirings_.empty()) transmit_all(spikes, step);
   }
 
-  /// Delivers one spike of the projections at once, whatever the delays.
+  /// Delivers one spike through the projections at once, ignoring delays and wirings. The rules
+  /// exact and inhibition-first use it to let a spike act within its own step.
   void deliver(const Spike& spike, uint64_t step);
 
-  /// Lets the probe see all that reaches the population.
+  /// Reports every delivery to the population to `probe`, which the caller keeps alive.
   void attach(size_t population, CurrentProbe& probe);
 
+  /// Collective. Transfers the spikes that are still in flight before `step`.
   void save_or_restore(Archive& archive, uint64_t step);
 
  private:
+  /// A projection, with its synapses and its delayed spikes.
   struct Pathway {
     const Projection* projection;
     Neurons* target;
@@ -44,6 +55,7 @@ class Connectivity {
     std::vector<Port> ports;
 
     void deliver(const Spike& spike, uint64_t step) const;
+    /// Adds `sign` times the reset of the spike's neuron to its voltage, if the neuron is local.
     void add_reset(const Spike& spike, double sign) const;
   };
 
@@ -57,7 +69,7 @@ class Connectivity {
   std::deque<WiredSynapses> wirings_;
   std::vector<CurrentProbe*> probes_;  // for each population, or null
   bool has_delays_ = false;
-  Vector kernel_;
+  Vector kernel_;       // scratch space for the kernel of a delayed spike
   SpikeList arriving_;  // the delayed spikes that one pathway delivers in this step
 };
 

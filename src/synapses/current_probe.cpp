@@ -1,3 +1,4 @@
+// Implements CurrentProbe, which sorts each input into excitation or inhibition by its sign.
 #include <cmath>
 
 #include "synapses/current_probe.hpp"
@@ -60,6 +61,7 @@ void CurrentProbe::after(std::span<const Port> ports, std::optional<size_t> rese
                             earlier_[k * ports.size() + p];
       auto& parts =
           port.decay ? std::ranges::find(traces_, port.quantity, &Trace::quantity)->parts : sums_;
+      // A rising current has a port of negative scale. The product has the sign of the weight.
       parts[side_of(change * port.scale)][k] += change;
     }
   }

@@ -1,3 +1,4 @@
+// Draws each target's sources for DilutedPairs, and sorts the synapses into rows by source.
 #include "synapses/dilution.hpp"
 
 #include <bit>
@@ -24,15 +25,15 @@ DilutedPairs::DilutedPairs(const Network& network, const Projection& projection,
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 }
 
-// Written straight to their rows, consecutive synapses would each miss the cache and the table of
-// pages. So they wait in a buffer for each block of rows, which is emptied when it is full.
+// If synapses were written straight to their rows, each write would miss the cache and the TLB. So
+// they are collected in a buffer for each block of rows, which is written out when it is full.
 void DilutedPairs::fill(PetscInt* columns) {
   struct Pair {
     uint32_t source;
     uint32_t column;
   };
   constexpr int most_block_bits = 9;
-  constexpr size_t buffered_share = 64;  // the buffers hold one synapse in so many
+  constexpr size_t buffered_share = 64;  // the buffers together hold 1/64 of the synapses
   const size_t rows = starts_.size() - 1;
   const int shift = std::max(0, static_cast<int>(std::bit_width(rows)) - most_block_bits);
   const size_t blocks = (rows >> shift) + 1;

@@ -1,4 +1,4 @@
-// Draws who hears whom in a projection with a fixed in-degree.
+// Draws which neurons are connected in a diluted projection, which is one with a fixed in-degree.
 #pragma once
 
 #include "parallel/petsc_matrix.hpp"
@@ -7,31 +7,34 @@
 
 namespace tightrope {
 
-/// The synapses of such a projection that end on this rank, as compressed rows: a row for each
+/// The synapses of a diluted projection that end on this rank, as compressed rows: a row for each
 /// source neuron, whose columns count from the first local target.
 ///
 /// A target's sources are drawn from its own id, so they do not depend on the number of ranks. They
-/// are drawn twice, to count the rows and to fill them, so that no synapse is ever held twice.
+/// are drawn twice, by the constructor to count the rows and by `fill` to write them, so that no
+/// second copy of the synapses is needed.
 class DilutedPairs {
  public:
-  /// `with_autapses` adds each neuron's synapse onto itself, if source and target are the same.
+  /// `local` holds the ids of this rank's targets. `with_autapses` adds each neuron's synapse onto
+  /// itself, if the source and the target are the same population.
   DilutedPairs(const Network& network, const Projection& projection, Range local,
                bool with_autapses);
 
-  /// Where each row starts, and after them the number of synapses.
+  /// The offset at which each row starts, followed by the total number of synapses.
   std::span<const PetscInt> starts() const { return starts_; }
 
-  /// Writes the columns of all rows, rising in each.
+  /// Writes the columns of all rows, in rising order within each row. `columns` must have room for
+  /// `starts().back()` entries.
   void fill(PetscInt* columns);
 
  private:
-  /// Valid until the next call.
+  /// Returns the ids of a target's sources, valid until the next call.
   std::span<const uint32_t> draw_sources(size_t target);
 
   Range local_;
   size_t degree_;
-  bool recurrent_;  // no neuron draws itself
-  size_t choices_;  // the sources that a target can draw
+  bool recurrent_;  // source and target are one population, so a neuron must not draw itself
+  size_t choices_;  // the number of sources that a target can choose from
   RandomStream stream_;
   std::vector<uint32_t> words_;
   std::vector<uint32_t> sources_;

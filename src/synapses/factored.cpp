@@ -1,3 +1,5 @@
+// Synapses held as factors. The weight from neuron k to neuron i is Γᵢᵀ·coupling·Γₖ, so a spike
+// reaches all targets by adding coupling·Γₖ to the shared part of their voltage or current.
 #include "synapses/synapses.hpp"
 
 namespace tightrope {
@@ -37,6 +39,7 @@ double own_weight(const Projection& projection, const Spike& spike) {
   const double extra = projection.autapse ? projection.autapse(spike.neuron, spike.kernel) : 0;
   if (projection.gain == 1) return extra;
   if (!projection.has_resets()) return projection.gain * extra;
+  // The gain must not scale a reset, so this undoes the gain that the factors have applied.
   return extra + (1 - projection.gain) * (reset_weight(projection, spike) - extra);
 }
 

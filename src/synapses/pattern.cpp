@@ -1,4 +1,5 @@
-// Diluted synapses that all have one weight, held as a pattern without values.
+// Synapses of a projection with a fixed in-degree and a single weight. Only their pattern is
+// stored: the list of each source neuron's targets.
 #include "synapses/dilution.hpp"
 #include "synapses/synapses.hpp"
 
@@ -7,19 +8,19 @@ namespace {
 
 using Targets = std::span<const PetscInt>;
 
-constexpr size_t kTargetsInLine = 64 / sizeof(PetscInt);  // of the cache
+constexpr size_t kTargetsInLine = 64 / sizeof(PetscInt);  // targets in one cache line
 
-/// Brings the rows of the coming spikes into the cache, a line at a time. Each row lies somewhere
-/// else in memory, and is too short for the processor to get ahead of it unaided.
+/// Brings the rows of the coming spikes into the cache, a line at a time. The rows are scattered in
+/// memory, and each is too short for the processor's own prefetcher to help.
 class RowPrefetcher {
  public:
-  /// Starts on these rows, some lines ahead of their use.
+  /// Lists the rows of the population's spikes, and fetches the first kLinesAhead cache lines.
   void start(const PatternBlock& pattern, const SpikeList& spikes, size_t population) {
     rows_.clear();
     for (const Spike spike : spikes) {
       if (spike.population == population) rows_.push_back(pattern.row(spike.neuron));
     }
-    // Finding a row's pages takes long, and the processor can search for many at once.
+    // Address translation is slow but runs in parallel, so both ends of every row are touched now.
     for (const Targets row : rows_) {
       if (row.empty()) continue;
       __builtin_prefetch(&row.front(), 0, 2);
@@ -44,10 +45,10 @@ class RowPrefetcher {
 
   std::vector<Targets> rows_;
   size_t next_row_ = 0;
-  Targets left_;  // of the row in hand, from the line that was fetched last
+  Targets left_;  // the rest of the current row, from the line that was fetched last
 };
 
-/// Reads some targets before it visits any, so that no read has to wait behind a write.
+/// Reads all `Count` targets before visiting any, so that no read has to wait behind a write.
 template <size_t Count, class Visit>
 inline void visit_together(std::span<const PetscInt, Count> targets, const Visit& visit) {
   std::array<ptrdiff_t, Count> read{};
@@ -130,7 +131,7 @@ class PatternSynapses final : public Synapses {
     for (const PetscInt target : targets) visit(target);
   }
 
-  // A count that overflows in a volley moves its 256 spikes to the voltage.
+  // When a byte overflows, its 256 spikes are added to the voltage directly.
   void count(Targets targets, uint8_t* counts, double* own) {
     const double overflow = 256 * weight_;
     for_each(targets, [=](ptrdiff_t i) {

@@ -1,3 +1,4 @@
+// Draws each target's sources and delays for a Wiring, and chooses the stages of the delays.
 #include <bit>
 #include <cmath>
 #include <numeric>
@@ -38,8 +39,9 @@ class SourcePicker {
       degrees_ = {binomial_table(sources_, p), binomial_table(sources_ - 1, p)};
   }
 
-  /// Calls `visit` with each source and 32 random bits, for all synapses onto `local`. A source
-  /// meets its targets in rising order, and those of one feature together, which suits the cache.
+  /// Calls `visit(source, target, bits)` for each synapse onto `local`, with 32 random bits for its
+  /// delay. Each source gets its targets in rising order. The targets of one feature are visited
+  /// together, which suits the cache.
   template <class Visit>
   void for_each(Range local, const Visit& visit) {
     for (size_t feature = local.first / targets_; feature * targets_ < local.end; ++feature) {
@@ -53,6 +55,7 @@ class SourcePicker {
   }
 
  private:
+  /// Picks the target's sources in the feature at `offsets[side]`, whose first id is `first`.
   template <class Visit>
   void pick(size_t target, size_t side, size_t first, const Visit& visit) {
     const bool among_own =
@@ -80,20 +83,22 @@ class SourcePicker {
 
   const Wiring& wiring_;
   size_t features_;
-  size_t sources_;  // in a feature
-  size_t targets_;
+  size_t sources_;  // source neurons in one feature
+  size_t targets_;  // target neurons in one feature
   RandomStream stream_;
-  std::array<Vector, 2> degrees_;  // from another feature, and from the target's own
+  // Cumulative distributions of the Erdős-Rényi in-degree: [0] in general, and [1] where the target
+  // is itself one of the feature's sources and must be left out.
+  std::array<Vector, 2> degrees_;
   std::vector<uint32_t> words_;
-  std::vector<uint64_t> picked_in_;
+  std::vector<uint64_t> picked_in_;  // for each choice, the last round that picked it
   uint64_t round_ = 0;
 };
 
 }  // namespace
 
-// Short stages keep the lists of due synapses in the cache, as long as their rows stay worth a
-// visit. With flaws the order of a sum matters, and only a single stage keeps it the same on any
-// rank.
+// Short stages keep the lists of due synapses in the cache, but a row should still average
+// `least_row` synapses. With flaws the weights differ, so the order of their sum matters, and only
+// a single stage keeps that order the same on any number of ranks.
 DelayLayout::DelayLayout(const Network& network, const Wiring& wiring, size_t targets) {
   constexpr unsigned least_bits = 5;
   constexpr size_t least_row = 16;  // synapses
@@ -112,7 +117,7 @@ size_t source_count(const Network& network, const Wiring& wiring) {
                       : network.populations[wiring.source].size;
 }
 
-// The draws are made twice, to count the rows and to fill them, so no synapse is ever held twice.
+// The synapses are drawn twice, to count the rows and to fill them, so no second copy is needed.
 PatternBlock draw_graph(const Network& network, const Wiring& wiring, Range local,
                         const DelayLayout& layout) {
   SourcePicker picker(network, wiring);

@@ -1,3 +1,4 @@
+// Draws the random synapses and delays of a Wiring, and packs them into a matrix without values.
 #pragma once
 
 #include "parallel/petsc_matrix.hpp"
@@ -5,24 +6,26 @@
 
 namespace tightrope {
 
-/// How a matrix holds a wiring's delays. They are cut into stages of equal length, and a source
-/// neuron has a row for each stage. A column holds the delay's place within its stage in the low
-/// bits, and the local target above them.
+/// How the matrix encodes delays. The range of delays is cut into stages of equal length, and
+/// source neuron k has the row k·stages + s for stage s. A synapse with a delay of d steps is in
+/// stage (d − 1) / stage_length. The low bits of its column index hold (d − 1) % stage_length, and
+/// the higher bits hold its target, counted from the rank's first neuron.
 struct DelayLayout {
-  /// For a rank with so many targets.
+  /// Chooses the layout for a rank that holds `targets` neurons of the target population.
   DelayLayout(const Network& network, const Wiring& wiring, size_t targets);
 
   uint64_t stage_length() const { return uint64_t{1} << bits; }  // steps
 
-  uint64_t horizon;  // a power of two that no delay exceeds
-  unsigned bits;
+  uint64_t horizon;  // in steps; a power of two that no delay exceeds
+  unsigned bits;     // the number of low bits of a column index that hold the delay
   size_t stages;
 };
 
+/// The number of neurons in the wiring's source population, or in all its Poisson pools.
 size_t source_count(const Network& network, const Wiring& wiring);
 
-/// The synapses onto the `local` targets. A target's sources and delays are drawn from its own id,
-/// so they do not depend on the number of ranks.
+/// Draws the synapses onto the targets with the ids `local`. A target's sources and delays are
+/// drawn from its own id, so they do not depend on the number of ranks.
 PatternBlock draw_graph(const Network& network, const Wiring& wiring, Range local,
                         const DelayLayout& layout);
 

@@ -1,3 +1,5 @@
+// Synapses held as a sparse matrix with a weight for each, and the functions that compute weights
+// and failures from a Projection.
 #include <algorithm>
 #include <utility>
 
@@ -70,7 +72,7 @@ class RowWeights {
         kernel_(network.dimensions()),
         effect_(kernel_) {}
 
-  /// Returns whether the coupling gives this source any weight.
+  /// Moves to the row of `source`. Returns whether the coupling can give that row a nonzero weight.
   bool start_row(size_t source) {
     row_ = source;
     if (projection_.flaws.weight_noise > 0 && !projection_.in_degree) {
@@ -93,7 +95,7 @@ class RowWeights {
            (i == row_ && projection_.autapse ? projection_.autapse(i, kernel_) : 0);
   }
 
-  /// A weight onto neuron i, with the gain and the weight noise.
+  /// Applies the gain and the weight noise to a weight onto neuron i. A reset is left unchanged.
   double perturbed(size_t i, double weight) const {
     if (i == row_ && projection_.has_resets()) return weight;
     const double deviation = projection_.flaws.weight_noise;
@@ -110,14 +112,14 @@ class RowWeights {
   size_t row_ = 0;
   Vector kernel_;
   Vector effect_;             // coupling·Γₖ
-  std::vector<float> noise_;  // of a whole row; a diluted row draws only the numbers that it needs
+  std::vector<float> noise_;  // for a whole row; empty with a fixed in-degree, which draws singly
 };
 
 CompressedRows full_rows(const Network& network, const Projection& projection,
                          const Neurons& target) {
   const Range local = target.local();
   CompressedRows rows;
-  // Pages that stay unwritten take no memory, so the bound costs nothing and saves a copy.
+  // Unwritten pages take no memory, so reserving the upper bound is free and avoids reallocation.
   const auto bound = static_cast<size_t>(most_entries(network, projection, local.size()));
   rows.columns.reserve(bound);
   rows.values.reserve(bound);
@@ -155,6 +157,7 @@ CompressedRows diluted_rows(const Network& network, const Projection& projection
 
   // The columns close up in place over the weights that are 0.
   RowWeights weights(network, projection, target);
+  // Synapses of weight 0 are dropped, and the remaining columns are compacted in place.
   for (size_t k = 0; k + 1 < starts.size(); ++k) {
     if (starts[k] < starts[k + 1]) weights.start_row(k);
     for (PetscInt at = starts[k]; at < starts[k + 1]; ++at) {

@@ -1,3 +1,4 @@
+// Implements the ring buffer of WiredSynapses, and draws the spikes of Poisson input pools.
 #include <cmath>
 #include <numbers>
 
@@ -12,9 +13,9 @@ RandomStream wiring_stream(const Network& network, const Wiring& wiring, Purpose
   return {network.seed, purpose, trial, static_cast<uint32_t>(number)};
 }
 
-// A large network's lists outgrow the cache, so they are fetched ahead of their writing and
-// reading.
-constexpr size_t kLine = 16;  // targets
+// A large network's lists outgrow the cache, so they are prefetched before they are written or
+// read. A cache line holds kLine targets.
+constexpr size_t kLine = 16;
 
 void add_to_each(double* voltages, std::span<const uint32_t> targets, double weight) {
   constexpr size_t ahead = 16 * kLine;
@@ -53,8 +54,9 @@ void WiredSynapses::send(const SpikeList& spikes, uint64_t step) {
   schedule(step);
 }
 
-// Every rank draws all of them, which costs less than an exchange. The points of a Poisson process
-// fall on a line along which each pool has a stretch as long as its mean count.
+// Every rank draws the spikes of all pools, which costs less than exchanging them. The pools lie
+// end to end on a line, each as long as its mean spike count in this step. Each point of a
+// unit-rate Poisson process on that line is a spike of a random neuron in its pool.
 void WiredSynapses::send_from_pools(uint64_t step) {
   const PoissonPools& pools = *wiring_.pools;
   const size_t count = network_.populations[wiring_.target].features;
@@ -73,7 +75,7 @@ void WiredSynapses::send_from_pools(uint64_t step) {
   }
 }
 
-// All rows are found first, so that they come from memory together.
+// All rows are prefetched before any is read, so that their waits for memory overlap.
 void WiredSynapses::schedule(uint64_t step) {
   for (size_t stage = 0; stage < layout_.stages; ++stage) {
     auto spike = in_flight_.begin() + static_cast<ptrdiff_t>(passed_[stage]);
@@ -136,7 +138,7 @@ void WiredSynapses::save_or_restore(Archive& archive, const std::string& name, u
   archive.transfer_records(name, in_flight_,
                            [](Sent& spike) { return std::tie(spike.step, spike.neuron); });
   if (!archive.restores()) return;
-  // The last steps pass again, and what came due in them is dropped.
+  // Replay the last steps to rebuild the lists, and drop the input that has already been delivered.
   for (uint64_t past = step - std::min(step, layout_.horizon - 1); past < step; ++past) {
     schedule(past);
     due_[past & mask_].clear();

@@ -1,3 +1,4 @@
+// Delivers spikes through a Wiring: random fast synapses of one weight, each with its own delay.
 #pragma once
 
 #include <deque>
@@ -7,23 +8,28 @@
 
 namespace tightrope {
 
-/// The synapses of a wiring that end on this rank's neurons. At each stage of its delays a spike
-/// sorts a row's targets into a ring of lists, one for each step of the stage. A step adds the
-/// weight for the targets of its list.
+/// The synapses of a wiring that end on this rank's neurons. Connectivity calls `send` and then
+/// `arrive` in every step.
+///
+/// The delays are cut into stages (see DelayLayout), and a ring buffer has a list of targets for
+/// each step of a stage. When a spike is old enough to enter a stage, the targets of its synapses
+/// in that stage are appended to the lists of the steps in which they are due.
 class WiredSynapses {
  public:
   WiredSynapses(const Network& network, const Wiring& wiring, Neurons& target);
 
-  /// Sends off the spikes of `step`, from the source or the pools.
+  /// Takes the source population's spikes in `step`, or draws the spikes of the Poisson pools if
+  /// the wiring has pools. Then schedules the synapses of every spike that enters a stage.
   void send(const SpikeList& spikes, uint64_t step);
 
-  /// Adds all that acts in the step after `step`.
+  /// Adds to the voltages the weights of the synapses that act in the step after `step`.
   void arrive(uint64_t step);
 
   const Port& port() const { return port_; }
-  size_t target() const { return wiring_.target; }
+  size_t target() const { return wiring_.target; }  // a position in Network::populations
 
-  /// Keeps the spikes in flight before `step`, from which any partition can make its lists.
+  /// Collective. Transfers the spikes that are in flight before `step`. The lists are rebuilt from
+  /// those spikes, so a run can resume on any number of ranks.
   void save_or_restore(Archive& archive, const std::string& name, uint64_t step);
 
  private:
@@ -35,24 +41,25 @@ class WiredSynapses {
   void send_from_pools(uint64_t step);
   void schedule(uint64_t step);
   void schedule(Sent spike, std::span<const PetscInt> row);
+  /// The weight of one synapse for one spike, after failures and weight noise.
   double flawed_weight(Sent spike, size_t target) const;
 
   const Network& network_;
   const Wiring& wiring_;
   Port port_;
   Range local_;
-  size_t first_slot_;
+  size_t first_slot_;  // the slot of the first local target
   DelayLayout layout_;
   PatternBlock graph_;
-  size_t mask_;
+  size_t mask_;  // the stage length minus 1
   RandomStream pool_stream_;
   RandomStream noise_stream_;
   RandomStream failure_stream_;
-  std::vector<std::vector<uint32_t>> due_;
-  std::vector<Vector> due_weights_;  // beside those, if the synapses have flaws
-  std::deque<Sent> in_flight_;
-  std::vector<size_t> passed_;  // for each stage, how many of those have reached it
-  std::vector<std::pair<Sent, std::span<const PetscInt>>> rows_;
+  std::vector<std::vector<uint32_t>> due_;  // the ring buffer, indexed by step & mask_
+  std::vector<Vector> due_weights_;         // the weights for `due_`, if the synapses have flaws
+  std::deque<Sent> in_flight_;              // oldest first
+  std::vector<size_t> passed_;  // for each stage, how many spikes in flight have entered it
+  std::vector<std::pair<Sent, std::span<const PetscInt>>> rows_;  // scratch space for `schedule`
 };
 
 }  // namespace tightrope

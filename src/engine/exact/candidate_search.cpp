@@ -1,3 +1,4 @@
+// Gathers the candidates from all ranks, and switches between them and the full scan.
 #include "engine/exact/candidate_search.hpp"
 
 #include "synapses/synapses.hpp"
@@ -5,7 +6,7 @@
 namespace tightrope {
 namespace {
 
-// Costs, in units of a scan's look at one neuron.
+// Costs, in units of the work that a full scan spends on one neuron.
 constexpr double kCollectiveCost = 2000;
 constexpr double kGatherCost = 300;
 constexpr double kCandidateCost = 20;
@@ -104,12 +105,13 @@ inline Spike CandidateSearch::spike_of(MostUrgent first, double phase) {
   for (size_t j = 0; j < kernel_.size(); ++j)
     kernel_[j] = candidates.at(Candidates::kKernel + j, first.slot);
   const Spike spike{0, candidates.label(first.slot), phase_of(first.urgency, phase), kernel_};
-  // The synapses will reset the neuron itself; these are its copies.
+  // The synapses reset the neuron itself, but its copies in the lists must be reset here.
   for (const Projection* projection : resets_) lists_.add_to_first(own_weight(*projection, spike));
   return spike;
 }
 
-// Only candidates can have been reset since the step, and their copies have kept the rise.
+// Gives the scan each neuron's rise. The rise cannot be recomputed for a neuron that was reset in
+// this step, but every such neuron is a candidate, whose copy has kept the rise.
 void CandidateSearch::prepare_scan(uint64_t step) {
   if (std::exchange(scan_is_ready_, true)) return;
   update_.show_all_blocks(step, scan_);

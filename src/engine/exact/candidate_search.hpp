@@ -1,3 +1,5 @@
+// The fast search for spikes under the rule exact, which looks only at the neurons that are close
+// to threshold.
 #pragma once
 
 #include "engine/exact/fallback_budget.hpp"
@@ -7,15 +9,19 @@
 
 namespace tightrope {
 
-/// With more the search rests, since every rank holds copies of them all.
+/// The limit on candidates in a network of this size, for a search that may fall back. Above the
+/// limit the full scan is used, because every rank stores all candidates.
 size_t most_candidates(size_t neurons);
 
-/// Only a neuron that could reach threshold from within a forecast region is a candidate. One
-/// collective gathers those, and every rank plays out the step among them. If the shared part
-/// leaves the region, the full scan finds that one spike, and the candidates are gathered again.
+/// Forecasts a region in which the shared part of the voltage will stay (see Quantity). A candidate
+/// is a neuron that could reach threshold while the forecast holds. One collective gathers copies
+/// of the candidates, and every rank then finds the same spikes among them without communicating.
+/// If the forecast fails, the full scan finds the next spike, and the candidates are gathered
+/// again.
 class CandidateSearch final : public SpikeSearch {
  public:
-  /// With `may_rest` it gives way to the full scan while that is faster.
+  /// With `may_rest`, the search falls back to the full scan for a while (a "rest") whenever
+  /// FallbackBudget finds the scan cheaper or there are too many candidates.
   CandidateSearch(const Network& network, EulerUpdate& update, Exchange& exchange, bool may_rest);
 
   double cutoff(const Neurons& neurons, const Bounds& bounds) const override;
@@ -33,21 +39,24 @@ class CandidateSearch final : public SpikeSearch {
   EulerUpdate& update_;
   const Neurons& neurons_;
   Exchange& exchange_;
-  std::vector<const Projection*> resets_;  // those that change a spiking neuron's own part
-  size_t most_;                            // candidates
+  /// The projections that change the own part of a neuron when it fires.
+  std::vector<const Projection*> resets_;
+  size_t most_;  // the limit on the number of candidates
   FullScan scan_;
-  bool scan_is_ready_ = false;  // it has the rise of this step
+  bool scan_is_ready_ = false;  // whether `scan_` knows each neuron's rise in this step
 
+  /// Where the candidates are: `screened` into `sieve_` by the update, `gathered` from all ranks
+  /// into `lists_`, or `stale` and to be selected again.
   enum class Pool { screened, gathered, stale } pool_ = Pool::screened;
   Sieve sieve_;
   Shortlists lists_;
-  double reach_ = 1;  // the part of a step that a forecast covers
+  double reach_ = 1;  // the length of the next forecast, in steps
   Vector kernel_;
 
-  std::optional<FallbackBudget> budget_;
-  uint64_t answers_ = 0;  // that the candidates have given since they were gathered
-  uint64_t rest_ = 0;     // the spikes that are still left to the scan
-  double rest_start_ = 0;
+  std::optional<FallbackBudget> budget_;  // empty unless `may_rest`
+  uint64_t answers_ = 0;   // the full scans that the candidates have saved since they were gathered
+  uint64_t rest_ = 0;      // the calls of `next` that are still left to the full scan
+  double rest_start_ = 0;  // the time at which the rest began, in steps
 };
 
 }  // namespace tightrope

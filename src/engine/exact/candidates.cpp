@@ -1,10 +1,11 @@
+// Copies neurons into a Candidates table, and converts between the table and messages.
 #include "engine/exact/candidates.hpp"
 
 #include "tightrope/random/random.hpp"
 
 namespace tightrope {
 
-// The padding keeps the finite numbers of earlier neurons, and a threshold that none reaches.
+// Padding slots get an infinite threshold. Their other fields keep old values, which are finite.
 void Candidates::resize(size_t size) {
   size_ = size;
   if (size >= stride_) {

@@ -1,3 +1,4 @@
+// A table of copies of the neurons that may fire soon, for the candidate search of the rule exact.
 #pragma once
 
 #include "core/large_vector.hpp"
@@ -6,12 +7,14 @@
 
 namespace tightrope {
 
-/// Copies of some neurons, as columns for the vector kernels.
+/// Copies of some neurons, stored as columns for the vector kernels. A slot is a row of this table.
 class Candidates {
  public:
+  /// The columns. The label identifies the original, by its id or by its slot in the table that it
+  /// was copied from. The others are as in Columns, and entry j of the kernel is in kKernel + j.
   enum Field : size_t { kLabel, kOwn, kRise, kThreshold, kKernel };
 
-  /// The same fields, as they travel between ranks.
+  /// The fields before the kernel, as they are sent between ranks.
   struct Header {
     double label;
     double own;
@@ -22,13 +25,14 @@ class Candidates {
 
   explicit Candidates(size_t dimensions) : layout_(dimensions), fields_(kKernel + dimensions) {}
 
-  /// Becomes some of those neurons, labelled with their slots. A missing rise counts as 0.
+  /// Replaces the contents with the given slots of `neurons`, each labelled with its slot there. If
+  /// `neurons.rise` is null, the rises are 0.
   void copy(const Columns& neurons, std::span<const size_t> slots);
 
-  /// Appends the fields of some to a message.
+  /// Appends a record for each of the given slots to a message.
   void pack(std::span<const size_t> slots, Vector& message) const;
 
-  /// Becomes the neurons of a message.
+  /// Replaces the contents with the neurons of a message.
   void unpack(VectorView message);
 
   const Layout& layout() const { return layout_; }

@@ -1,3 +1,4 @@
+// Builds a Forecast's region from the recent path of the shared part, and adapts its margins.
 #include "engine/exact/forecast.hpp"
 
 #include <cmath>
@@ -40,8 +41,8 @@ void Forecast::shrink_margins(double part) {
     *margin = std::max(kLeastMargin * scale_, *margin * (1 - part));
 }
 
-// In one dimension only the side that was missed grows. A far miss may be a jump that does not
-// recur, so it counts for no more than a few near ones.
+// In one dimension only the margin on the side of the miss grows. A far miss may be a jump that
+// does not recur, so one miss widens a margin at most 16-fold.
 void Forecast::learn_from_miss() {
   const auto grow = [&](double& margin, double excess) {
     margin = std::min({2 * margin + 4 * excess, 16 * margin, scale_});

@@ -1,31 +1,37 @@
+// Predicts where the shared part of the voltage (see Quantity) will be, so that the candidate
+// search of the rule exact can ignore the neurons that cannot reach threshold from there.
 #pragma once
 
 #include "neurons/vector_kernels.hpp"
 
 namespace tightrope {
 
-/// Guesses from the last spikes a region in which the shared part of the voltage will stay.
-/// The guess decides how fast a search is, and never what it finds.
+/// Guesses a region in which the shared part will stay: the region that it visited during the last
+/// spikes, plus a margin. The guess affects the speed of a search, and never the spikes it finds.
 class Forecast {
  public:
-  /// `scale` is ‖Γ‖. It remembers one to two times `span` spikes, and adds a margin around them.
-  /// In one dimension each side has its own, since one that drifts outwards needs a wide one.
+  /// `scale` is the typical ‖Γ‖, which is the unit of the margins. The forecast remembers about the
+  /// last `span` to 2·`span` spikes. In one dimension the two sides have separate margins, because
+  /// only a side that drifts outwards needs a wide one.
   Forecast(size_t dimensions, double scale, size_t span);
 
-  /// Learns where the shared part has been, over so many spikes.
+  /// Records that the shared part has moved within `path` while `spikes` spikes were fired.
   void note(const Region& path, size_t spikes);
+  /// Discards the recorded paths, and sets the margins to their minimum.
   void forget();
 
-  /// Takes a part of the margins away. Only a miss makes them grow.
+  /// Shrinks the margins by the fraction `part`. They grow only after a miss (see `confirms`).
   void shrink_margins(double part);
 
-  /// Makes a new guess, for a part of a step. It stays within an `outer` one.
+  /// Makes a new guess for the phases `from` to `until` of a step. If `outer` is given, the guess
+  /// is confined to that forecast's region and ends no later.
   void renew(double from, double until, const Forecast* outer = nullptr);
 
-  /// What to screen with: the guess, and room for rounding.
+  /// The window to select candidates with: the guess, widened to allow for rounding.
   const SearchWindow& window() const { return window_; }
 
-  /// Whether a straight path stays within the guess. If not, the next renewal learns from it.
+  /// Whether the straight path from `start` to `end`, which ends at `end_phase`, stays within the
+  /// guess and its time. Leaving the region is a miss, and the next `renew` widens the margins.
   bool confirms(VectorView start, VectorView end, double end_phase) {
     if (end_phase > window_.until) return false;
     has_missed_ = !guess_.contains(start) || !guess_.contains(end);  // the region is convex
@@ -40,8 +46,8 @@ class Forecast {
   double margin_below_;
   double margin_above_;
   bool has_missed_ = false;
-  Region older_;
-  Region recent_;
+  Region older_;   // where the shared part was in the previous span of spikes
+  Region recent_;  // where it has been since
   size_t recent_spikes_ = 0;
   Region guess_;
   SearchWindow window_;

@@ -1,4 +1,5 @@
-// Each rank bids with its first neuron to cross threshold, and the earliest of those fires.
+// Implements the full scan. Each rank bids with its first neuron to cross threshold, and the
+// earliest bid fires.
 #include "engine/exact/full_scan.hpp"
 
 namespace tightrope {

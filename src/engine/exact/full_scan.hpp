@@ -1,4 +1,5 @@
-// The interface of the searches for the next spike under the rule exact, and the plainest of them.
+// The interface of the searches for the next spike under the rule exact, and the simplest such
+// search, the full scan.
 #pragma once
 
 #include <optional>
@@ -8,12 +9,12 @@
 
 namespace tightrope {
 
-/// Which search the rule exact uses. All of them find the same spikes. `faster` changes between the
-/// other two as the run goes. Only `scan` works with sparse storage.
+/// Which search the rule exact uses. All of them find the same spikes. `faster` switches between
+/// the other two during the run. Only `scan` works with sparse storage.
 enum class Search { candidates, scan, faster };
 
-/// Finds the spikes of a step one after another. The caller delivers each before it asks for the
-/// next.
+/// Finds the spikes of a step in the order in which the neurons cross threshold. The caller
+/// delivers each spike before it asks for the next.
 class SpikeSearch : public SpikeDetector {
  public:
   /// Collective. `phase` is how far the step has come, from 0 to 1. Returns the same spike on every
@@ -27,7 +28,7 @@ inline double phase_of(double urgency, double phase) {
   return std::min(1.0, phase - std::min(urgency, 0.0));
 }
 
-/// Looks at every neuron for each spike, with one exchange each.
+/// Tests every neuron for each spike, with one exchange between the ranks for each spike.
 class FullScan final : public SpikeSearch {
  public:
   FullScan(const EulerUpdate& update, Exchange& exchange)
@@ -35,7 +36,7 @@ class FullScan final : public SpikeSearch {
         rise_(update.neurons().slots().end),
         bids_(update.neurons().dimensions(), exchange) {}
 
-  // It asks for every block, to note how far each voltage rises in the step.
+  // The scan asks to see every block, so that it can store how far each voltage rises in the step.
   double cutoff(const Neurons& /*neurons*/, const Bounds& /*bounds*/) const override {
     return -kInfinity;
   }

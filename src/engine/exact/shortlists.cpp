@@ -1,3 +1,4 @@
+// Builds and searches the nested lists of candidates, and keeps their forecasts up to date.
 #include "engine/exact/shortlists.hpp"
 
 #include <cmath>
@@ -7,7 +8,7 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kFewCandidates = 96;  // need no shortlist
+constexpr size_t kFewCandidates = 96;  // a list up to this long gets no deeper level
 constexpr size_t kLevels = 8;
 
 }  // namespace
@@ -24,8 +25,8 @@ Shortlists::Shortlists(const EulerUpdate& update)
   levels_.resize(kLevels, {Candidates(size), Forecast(size, scale, 8)});
 }
 
-// A miss costs several steps' work. The margins shrink_margins the faster, the more candidates they
-// let in.
+// A miss costs several steps' work, so the margins shrink slowly. They shrink faster when they
+// admit more candidates.
 void Shortlists::forecast(double now, double from, double until) {
   const double share =
       static_cast<double>(candidates().size()) / static_cast<double>(neurons_.description().size);
@@ -96,8 +97,8 @@ void Shortlists::draw_up(double phase) {
   work_ += longer.neurons.size() + 4 * level.neurons.size();
 }
 
-// Each forecast lies within the one above it, so the deepest speaks for all. Where it fails, the
-// list above finds that one spike.
+// Each forecast lies within the one above it, so only the deepest has to be checked. If that one
+// fails, the list above is searched instead.
 std::optional<MostUrgent> Shortlists::first(double phase, auto dimensions) {
   const auto ends_soon = [&](double until) { return until < 1 && phase + interval_ > until; };
   while (depth_ > 0 && ends_soon(levels_[depth_].forecast.window().until)) --depth_;

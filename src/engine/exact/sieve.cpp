@@ -1,3 +1,4 @@
+// Implements the two tests of the Sieve: a quick one for each block, and a full one in batches.
 #include "engine/exact/sieve.hpp"
 
 namespace tightrope {

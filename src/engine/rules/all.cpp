@@ -4,8 +4,8 @@
 namespace tightrope {
 namespace {
 
-/// Fetches the thresholds and first kernel entries of a group. The processor follows a longer run
-/// by itself.
+/// Prefetches the thresholds and the first kernel entries of a group. If more groups follow, the
+/// processor's own prefetcher takes over.
 void prefetch_group(const Neurons& neurons, size_t first) {
   const Columns columns = neurons.columns(nullptr, first);
   for (size_t k = 0; k < kGroup; k += 8) {
@@ -19,8 +19,8 @@ class AllRule final : public EndOfStepRule {
  public:
   using EndOfStepRule::EndOfStepRule;
 
-  // A large population's thresholds and kernels must come from memory. They are fetched now, and
-  // the block is tested when the next one is shown.
+  // A large population's thresholds and kernels are not in the cache. They are prefetched here, and
+  // the block is tested at the next call of `screen` or `fire`.
   void screen(const Neurons& neurons, const UpdatedBlock& block) override {
     test_waiting_block();
     if (!outgrows_cache(neurons.slots().end)) return test(neurons, block);

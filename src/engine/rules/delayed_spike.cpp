@@ -1,3 +1,4 @@
+// Implements DelayedSpike. The neuron is muted while its spike waits, and its voltage runs freely.
 #include "engine/rules/delayed_spike.hpp"
 
 #include <cmath>

@@ -1,4 +1,5 @@
-// What the rules share that test the neurons once, at the end of a step: all of them but exact.
+// The base class of the spike rules that test the neurons at the end of a step, which is every rule
+// except exact.
 #pragma once
 
 #include "engine/rules/firing_rule.hpp"
@@ -6,8 +7,8 @@
 
 namespace tightrope {
 
-/// A rule of this kind adds to `bids_` while it screens. Its `fire` exchanges them, and accepts
-/// some as spikes.
+/// A derived rule adds this rank's proposed spikes to `bids_`, usually in `screen`. Its `fire`
+/// exchanges the bids between the ranks, and accepts some or all of them as spikes.
 class EndOfStepRule : public FiringRule {
  public:
   explicit EndOfStepRule(const Circuit& circuit)
@@ -28,22 +29,25 @@ class EndOfStepRule : public FiringRule {
     });
   }
 
-  // These two turn a population's exchanged bids into spikes.
+  /// Turns all of a population's exchanged bids into spikes.
   void accept_all(size_t population, uint64_t step, SpikeList& spikes) {
     bids_.for_each(population, [&](const Bids::Received& bid) { accept(bid.spike, step, spikes); });
   }
+  /// Turns a population's most urgent exchanged bid into a spike.
   void accept_best(size_t population, uint64_t step, SpikeList& spikes) {
     if (const auto best = bids_.most_urgent(population)) accept(best->spike, step, spikes);
   }
 
-  /// Ends the choice of spikes. Adds the spike that a perturbation has delayed, if it is due.
+  /// Ends the choice of spikes: clears the bids, adds the DelayedSpike if it is due, and throws
+  /// RunError if the step has too many spikes.
   void close_bidding(uint64_t step, SpikeList& spikes) {
     bids_.clear();
     if (const auto late = circuit_.delayed_spike.due(step, 1)) spikes.push_back(*late);
     if (!spikes.empty()) check_spike_count(circuit_.network, spikes.size(), step);
   }
 
-  /// The whole of `fire` for a rule with one round of bids. `Accept` is one of the two above.
+  /// Collective. Implements `fire` for a rule with one round of bids: exchanges the bids, accepts
+  /// spikes, and hands them to the synapses. `Accept` is `accept_all` or `accept_best`.
   template <void (EndOfStepRule::*Accept)(size_t, uint64_t, SpikeList&)>
   void settle(uint64_t step, SpikeList& spikes) {
     if (bids_.exchange() || circuit_.network.late_spike) {

@@ -11,9 +11,11 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kPingPongSpikes = 10'000;  // this many at one instant are tested for ping-pong
+constexpr size_t kPingPongSpikes = 10'000;  // a step is tested for ping-pong at each multiple
 
-// Without costs, opposite neurons can answer each other for ever within one instant.
+// Without spike costs, neurons with opposite kernels can trigger each other for ever at one
+// instant. Throws RunError if the last kPingPongSpikes spikes share a phase and their kernels
+// nearly cancel.
 void check_for_endless_ping_pong(const Network& network, const SpikeList& spikes, uint64_t step) {
   const size_t first = spikes.size() - kPingPongSpikes;
   if (spikes[first].phase != spikes[spikes.size() - 1].phase) return;

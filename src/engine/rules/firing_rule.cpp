@@ -1,4 +1,4 @@
-// Chooses the spike rule, and stops a step that has run away.
+// Builds the spike rule that a network names, and stops a run whose step has too many spikes.
 #include "engine/rules/firing_rule.hpp"
 
 #include <fmt/core.h>

@@ -21,8 +21,8 @@ struct Circuit {
   DelayedSpike& delayed_spike;
 };
 
-/// A spike rule. As a SpikeDetector it finds this rank's candidates during the update. Then `fire`
-/// settles the step's spikes with the other ranks.
+/// A spike rule. During the Euler update it acts as a SpikeDetector, and notes which of this rank's
+/// neurons may fire. Simulation then calls `fire`, in which the ranks agree on the step's spikes.
 class FiringRule : public SpikeDetector {
  public:
   /// Collective. Appends the step's spikes, which are the same on every rank, and hands them to the
@@ -40,10 +40,11 @@ std::unique_ptr<FiringRule> inhibition_first_rule(const Circuit& circuit);
 std::unique_ptr<FiringRule> poisson_rule(const Circuit& circuit);
 std::unique_ptr<FiringRule> exact_rule(const Circuit& circuit, Search search);
 
-/// A step with more spikes than this has run away, and might never end.
+/// The limit on the spikes in one step. Beyond it the activity has run away, and the step might
+/// never end.
 inline size_t most_spikes(const Network& network) { return 100'000 + 10 * network.neurons(); }
 
-/// Throws RunError if a step has more spikes than that.
+/// Throws RunError if `spikes` exceeds `most_spikes`.
 void check_spike_count(const Network& network, size_t spikes, uint64_t step);
 
 }  // namespace tightrope

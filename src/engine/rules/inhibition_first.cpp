@@ -33,7 +33,8 @@ class InhibitionFirstRule final : public EndOfStepRule {
     }
   }
 
-  // The inhibitory spikes outdate the other neurons' bids, so a second exchange is needed.
+  // Delivers the inhibitory spikes. They change the other populations' voltages, so those
+  // populations bid again in a second exchange.
   void bid_again_after(const SpikeList& spikes, uint64_t step) {
     for (const Spike spike : spikes) circuit_.connectivity.deliver(spike, step);
     bids_.clear();

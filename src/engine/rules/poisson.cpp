@@ -7,24 +7,26 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kTile = 1024;  // neurons; it enters the random numbers, and so never changes
+constexpr size_t kTile = 1024;  // neurons; changing it would change the random spikes of every seed
 
-/// Draws independent Poisson spike counts, at a cost that follows the spikes and not the neurons.
+/// Draws independent Poisson spike counts, at a cost that grows with the number of spikes and not
+/// with the number of neurons.
 ///
-/// In each step, points fall at unit density on a line of heights above each neuron, and the
-/// neuron fires once for each point below its mean count. A tile of neurons draws its points from
-/// the lowest up, so it can stop at any bound on those means without changing the result.
+/// The method is thinning. In each step every neuron has a unit-rate Poisson process on an axis of
+/// heights, and fires once for each point below its mean count. A tile of neurons draws its points
+/// from the lowest up, so it can stop at any upper bound on the means without changing the result.
 class PoissonSampler {
  public:
   PoissonSampler(const Network& network, size_t population, const Neurons& neurons);
 
-  /// Appends a slot for each spike of this rank, in rising order. Stops once there are over `most`.
+  /// Appends the slot of each of this rank's spikes to `found`, in rising order. Stops early once
+  /// there are more than `most`.
   void draw(uint64_t step, size_t most, std::vector<size_t>& found) const;
 
  private:
   double mean_count(size_t slot) const { return neurons_.voltage(slot) / neurons_.threshold(slot); }
 
-  /// A bound on the mean counts of this rank's neurons.
+  /// An upper bound on the mean counts of this rank's neurons.
   double ceiling() const;
 
   const Neurons& neurons_;
