@@ -1,3 +1,4 @@
+// Implements Checkpoints, ordering the file operations so that a killed job can always resume.
 #include <fmt/format.h>
 
 #include "checkpoint/checkpoints.hpp"
@@ -22,7 +23,8 @@ fs::path Checkpoints::part(uint64_t number) const {
 void Checkpoints::add_part(ResultFile& file, uint64_t steps) {
   communicator_.on_root([&] {
     std::error_code error;
-    if (parts_ == 0) fs::create_directory(folder_, error);  // later, its absence is a fault
+    // Only the first part creates the folder. If the folder is missing later, parts were lost.
+    if (parts_ == 0) fs::create_directory(folder_, error);
     if (error)
       throw RunError(fmt::format("cannot make '{}': {}", folder_.string(), error.message()));
     return "";
@@ -52,6 +54,8 @@ void Checkpoints::restore(const StateVisitor& visit_state, const IsOurs& is_ours
   visit_state(reader);
 }
 
+// Checks that the parts belong to this run and end at `steps`. A complete result that ends there
+// contains all recordings, and serves as the only part.
 void Checkpoints::find_parts(uint64_t steps, const IsOurs& is_ours) {
   const auto read = [&](const fs::path& path) {
     return read_stored_run(path, communicator_, kAdvice);
@@ -76,7 +80,7 @@ void Checkpoints::find_parts(uint64_t steps, const IsOurs& is_ours) {
   }
 }
 
-// To go on from the end of a complete run, its result becomes the first part.
+// To extend a complete run, its result becomes the first part: a hard link, or else a copy.
 void Checkpoints::adopt_result() {
   communicator_.on_root([&] {
     std::error_code error;
@@ -103,7 +107,8 @@ void Checkpoints::complete(ResultFile& file, uint64_t steps, const Findings& fin
 
 void Checkpoints::discard() { remove(/*state_too=*/true); }
 
-// The first part goes first: without it, the others count for nothing.
+// Part 0 is removed before the other parts. If the job is killed midway, `find_parts` then uses the
+// complete result and ignores the parts that are left.
 void Checkpoints::remove(bool state_too) {
   communicator_.on_root([&] {
     std::error_code ignored;

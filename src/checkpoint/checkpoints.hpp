@@ -1,3 +1,4 @@
+// Saves and restores the checkpoints from which `--resume` continues a run.
 #pragma once
 
 #include "hdf5/result_file.hpp"
@@ -5,20 +6,24 @@
 
 namespace tightrope {
 
-/// The files from which a run can go on.
+/// Manages the checkpoint files of one run. Saving, restoring, completing and discarding are
+/// collective.
 ///
-/// OUTPUT.checkpoint holds the state, and OUTPUT.parts/ what was recorded up to it, a closed file
-/// for each stretch between checkpoints. A part is in place before the state that counts it, and
-/// each is renamed into place whole. So a kill at any moment leaves a state with all its parts. All
-/// calls are collective.
+/// OUTPUT.checkpoint holds the simulation's state. The folder OUTPUT.parts holds the recordings up
+/// to that state, in one closed file, called a part, for each stretch between checkpoints. A part
+/// is written before the state that refers to it, and both are renamed into place only when
+/// complete. So a job that is killed at any moment leaves a state with all its parts.
 class Checkpoints {
  public:
+  /// Passes the whole state of the simulation to an archive, to be saved or restored.
   using StateVisitor = std::function<void(Archive&)>;
+  /// Tells whether a stored file was written with the settings of this run.
   using IsOurs = std::function<bool(const StoredRun&)>;
 
-  /// Ends a message about a checkpoint that is of no use.
+  /// The ending of every error message about an unusable checkpoint.
   static constexpr std::string_view kAdvice = "; to start afresh, give --force and no --resume";
 
+  /// `output` is the path of the result. `labels` become attributes of the state file's root.
   Checkpoints(std::filesystem::path output, Attributes labels, const Communicator& communicator);
 
   static std::filesystem::path state_of(const std::filesystem::path& output) {
@@ -28,15 +33,20 @@ class Checkpoints {
     return with_suffix(output, ".parts");
   }
 
+  /// Seals what `file` has recorded as the next part, and then saves the state after `steps` steps.
   void save(ResultFile& file, uint64_t steps, const StateVisitor& visit_state);
 
-  /// Throws InputError if the state or a part is damaged, missing, or of another run.
+  /// Loads the state and checks that all its parts are there. Throws InputError if the state or a
+  /// part is damaged, missing, or from another run.
   void restore(const StateVisitor& visit_state, const IsOurs& is_ours);
 
-  /// Completes the result from the parts and what `file` has got since, and removes the parts.
-  /// The state stays if it is that of the last step: the result then stands for its parts.
+  /// Builds the result from the parts and from what `file` has recorded since, and removes the
+  /// parts. With `retain_checkpoint` the state file is kept, so that the run can be extended later
+  /// with the result in place of the parts. The caller must then have called `save` at the last
+  /// step.
   void complete(ResultFile& file, uint64_t steps, const Findings& findings, bool retain_checkpoint);
 
+  /// Removes any state and parts of an earlier run, before a fresh start.
   void discard();
 
  private:
@@ -50,7 +60,7 @@ class Checkpoints {
   std::filesystem::path folder_;
   Attributes labels_;
   Communicator communicator_;
-  uint64_t parts_ = 0;
+  uint64_t parts_ = 0;  // how many parts the recordings so far take up
 };
 
 }  // namespace tightrope

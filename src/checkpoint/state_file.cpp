@@ -1,3 +1,4 @@
+// Implements the writing, reading and checksums of the items in a checkpoint.
 #include "checkpoint/state_file.hpp"
 
 #include <fmt/core.h>
@@ -9,8 +10,9 @@
 namespace tightrope {
 namespace {
 
-// Σ (2i + 1)·(the bits of number i) modulo 2⁶⁴, which changes with any one number. It travels in
-// halves, which doubles add exactly.
+// The checksum is Σ (2i + 1)·(the bits of number i) modulo 2⁶⁴. The factors are odd, so a change in
+// any one number changes the sum. The ranks add their sums as 32-bit halves, which doubles add
+// exactly.
 uint64_t checksum_of_shares(const double* mine, Range part, const Communicator& communicator) {
   uint64_t sum = 0;
   for (size_t i = part.first; i < part.end; ++i)
@@ -56,8 +58,8 @@ uint64_t StateReader::count(const std::string& name) const {
   return value;
 }
 
-// Checkpoints have had the attribute "used" since they first kept the items that may be missing. In
-// one that has it, a missing item is damage.
+// Only a checkpoint without the attribute "used" is old enough to lack an item. In any other
+// checkpoint, a missing item means that the file is damaged.
 bool StateReader::lacks(const std::string& name) const {
   bool missing = false;
   attempt(name, [&] {

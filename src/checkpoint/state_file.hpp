@@ -1,3 +1,4 @@
+// The two implementations of Archive, which write and read the state in an HDF5 checkpoint file.
 #pragma once
 
 #include "hdf5/hdf5.hpp"
@@ -5,7 +6,8 @@
 
 namespace tightrope {
 
-/// Saves each item as a dataset below `group`, with a checksum that does not depend on the ranks.
+/// Saves each item as a dataset in `group`, with a checksum that does not depend on the number of
+/// ranks.
 class StateWriter final : public Archive {
  public:
   StateWriter(hdf5::Group group, const Communicator& communicator)
@@ -21,14 +23,15 @@ class StateWriter final : public Archive {
   Communicator communicator_;
 };
 
-/// Restores them. Where the file is damaged, all ranks throw an InputError that ends with `advice`.
+/// Restores the items that a StateWriter saved in the group /state, and verifies their checksums.
+/// If an item is damaged, all ranks throw an InputError that ends with `advice`.
 class StateReader final : public Archive {
  public:
   StateReader(const std::filesystem::path& path, std::string_view advice,
               const Communicator& communicator)
       : path_(path), advice_(advice), communicator_(communicator), file_(path) {}
 
-  /// An attribute of the root.
+  /// Collective. Reads an integer attribute of the file's root, such as "steps".
   uint64_t count(const std::string& name) const;
 
   bool restores() const override { return true; }
@@ -42,7 +45,7 @@ class StateReader final : public Archive {
   void read(const std::string& name, double* values, Range part, size_t total) const;
   void verify(const std::string& name, const double* mine, Range part) const;
 
-  /// Collective. Refuses the item if, on any rank, `read` throws or returns false.
+  /// Collective. Throws InputError on all ranks if `read` throws or returns false on any rank.
   void attempt(const std::string& name, const std::function<bool()>& read) const;
 
   std::filesystem::path path_;

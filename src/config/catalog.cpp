@@ -1,3 +1,4 @@
+// Implements the look-up of built-in INI files and the expansion of `preset = NAME`.
 #include "config/catalog.hpp"
 
 #include <algorithm>

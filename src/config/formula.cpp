@@ -1,3 +1,4 @@
+// Implements the parser that evaluates formulas in N, K and J.
 #include "config/formula.hpp"
 
 #include <fmt/core.h>
@@ -19,7 +20,7 @@ std::string_view leading_word(std::string_view text) {
   return text.substr(0, std::ranges::find_if_not(text, is_letter) - text.begin());
 }
 
-/// A recursive descent with a function for each level of precedence. After the first problem the
+/// A recursive-descent parser with a function for each level of precedence. At the first error the
 /// rest of the text is dropped, which ends every loop.
 class FormulaReader {
  public:

@@ -1,4 +1,5 @@
-// Arithmetic in the sizes N, K and J, as in "sqrt(K) * (20/N)^2".
+// Evaluates settings that are formulas in the network's sizes, as in "sqrt(K) * (20/N)^2". N is the
+// number of neurons, K the in-degree and J the number of signal dimensions.
 #pragma once
 
 #include <map>
@@ -8,20 +9,22 @@
 
 namespace tightrope {
 
-/// What reading a formula off the front of a text gave.
+/// The result of reading a formula from the start of a text.
 struct FormulaResult {
   double number = 0;      // may be infinite or NaN
-  std::string symbols;    // those of N, K and J that it names, once each
-  std::string_view rest;  // the text after it, such as a unit
-  std::string problem;    // why the text starts with no formula; empty if it does
+  std::string symbols;    // which of N, K and J the formula names, once each
+  std::string_view rest;  // the input after the formula, such as a unit
+  std::string problem;    // the syntax error; empty if the formula is valid
 };
 
-/// Reads numbers, N, K, J, + - * / ^, sqrt and round brackets, with the usual precedence. A power
-/// binds more tightly than a sign, and to the right. A symbol that `sizes` lacks counts as NaN.
+/// Reads numbers, N, K, J, + - * / ^, sqrt and round brackets, with the usual precedence: -2^2 is
+/// -4, and 2^3^2 is 2^9. A symbol that is missing from `sizes` counts as NaN. A syntax error is
+/// returned in `problem` and is not thrown.
 FormulaResult evaluate_formula(std::string_view text, const std::map<char, double>& sizes = {});
 
-/// Whether a text is meant as a formula: it is more than one number with a word behind it, and it
-/// has an operator, a bracket or a symbol. The formula need not be valid.
+/// Whether a text is meant as a formula, which is so if it has an operator, an opening bracket or
+/// one of N, K and J outside a leading number. "20/N ms" is a formula and "-1e-3 ms" is not. The
+/// formula need not be valid.
 bool looks_like_formula(std::string_view text);
 
 }  // namespace tightrope

@@ -1,3 +1,4 @@
+// Parses INI text into values that remember their file and line.
 #include "tightrope/config/ini.hpp"
 
 #include <fmt/format.h>
@@ -16,7 +17,7 @@ namespace {
 
 namespace po = boost::program_options;
 
-constexpr size_t kMaxSectionBytes = 200;  // each of its keys holds a copy
+constexpr size_t kMaxSectionBytes = 200;  // every key in a section stores the section's name
 
 std::string unquoted(std::string_view text) {
   const bool quoted = text.size() > 1 && text.front() == text.back() &&
@@ -24,7 +25,8 @@ std::string unquoted(std::string_view text) {
   return std::string(quoted ? trim(text.substr(1, text.size() - 2)) : text);
 }
 
-// ';' also ends a matrix's row, so it starts a comment only between a blank and a word.
+// '#' always starts a comment. ';' also ends a matrix's row, so it starts a comment only at the
+// beginning of a line or between a blank and a word.
 std::string_view without_comment(std::string_view line) {
   line = line.substr(0, line.find('#'));
   const auto is_letter = [](char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0; };
@@ -70,7 +72,7 @@ std::string canonical_key(std::string_view key) {
 
 Values parse_ini(std::string_view text, std::string_view name) {
   Values values;
-  std::map<std::string, std::string> origins;  // of each key
+  std::map<std::string, std::string> origins;  // where each key was first set
   std::string section;
   size_t number = 0;
   for (const std::string& whole : split(text, "\n")) {

@@ -1,3 +1,4 @@
+// Implements Settings, which gives each key its value and records which keys were read.
 #include "tightrope/config/settings.hpp"
 
 #include <fmt/core.h>
@@ -19,7 +20,8 @@ namespace {
                            guess.empty() ? "'tightrope run --help' lists the keys" : guess));
 }
 
-/// Fortran's 1d-3 becomes 1e-3, which whatever reads the stored settings understands.
+/// Rewrites Fortran's 1d-3 as 1e-3, so that other programs can read the settings stored in a
+/// result.
 Value with_plain_exponents(Value value) {
   std::string& text = value.text;
   if (!value.is_numeric()) return value;
@@ -63,8 +65,8 @@ const Value& Settings::operator[](std::string_view key) const {
   throw std::logic_error(fmt::format("the model reads the key '{}' but does not list it", key));
 }
 
-// Sizes are read only when a formula names them, so `neurons = 4*K` and `in-degree = N/4` both
-// work.
+// A size is read only when a formula names it, so `neurons = 4*K` and `in-degree = N/4` each work.
+// Coming back to a slot that is still waiting for a size means that the formulas are circular.
 void Settings::look_up_sizes(const Slot& slot) const {
   if (slot.awaited_symbol != 0) {
     slot.value.refuse(fmt::format("{} in turn depends on this key; give one of them as a number",

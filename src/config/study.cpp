@@ -1,3 +1,4 @@
+// Implements the expansion of a study's series, grid axes and trials into runs.
 #include "config/study.hpp"
 
 #include <fmt/core.h>
@@ -16,14 +17,14 @@ constexpr std::string_view kGrid = "grid.";
 constexpr std::string_view kSeries = "series.";
 constexpr uint64_t kMaxPoints = 100'000;
 
-/// A key with the values it takes in turn. A plain setting has one, and is no axis.
+/// A key and the values that it takes in turn. A plain setting has one value and is not an axis.
 struct Assignment {
   Value source;
   bool is_axis = false;
   std::vector<std::string> texts;
 };
 
-/// "25, 50" or "1..20".
+/// Lists the values of an axis, which is written as "25, 50" or as a range such as "1..20".
 std::vector<std::string> axis_texts(const Value& value) {
   std::vector<std::string> texts;
   for (const std::string& item : split(value.text, ",")) {
@@ -48,7 +49,8 @@ std::vector<std::string> axis_texts(const Value& value) {
   return texts;
 }
 
-/// Adds `value` in place of an earlier one for its key. A flag for an axis is an axis too.
+/// Adds `value`, replacing any earlier assignment to its key. A flag that overrides an axis is
+/// itself read as an axis.
 void assign(std::vector<Assignment>& assignments, Value value) {
   bool is_axis = value.key.starts_with(kGrid);
   if (is_axis) value.key.erase(0, kGrid.size());
@@ -73,7 +75,8 @@ std::string fit_for_file(std::string text) {
   return text;
 }
 
-/// A formula keeps its operators apart, so that N/4 and N*4 get different files.
+/// Spells a value for a run's file name. A formula's operators get distinct characters, so that N/4
+/// and N*4 get different files.
 std::string name_of_value(const std::string& text) {
   const bool has_operators = text.find_first_of("*^(") != std::string::npos;
   if (!has_operators || !evaluate_formula(text).problem.empty()) return fit_for_file(text);
@@ -88,6 +91,7 @@ std::string name_of_value(const std::string& text) {
 std::vector<StudyPoint> expand_series(const std::string& series, const Values& values) {
   std::vector<Assignment> assignments;
   for (const Value& value : values) assign(assignments, trials_as_axis(value));
+  // The trial goes last, so that it ends each name and varies fastest.
   std::stable_partition(assignments.begin(), assignments.end(),
                         [](const auto& a) { return a.source.key != "trial"; });
 

@@ -1,3 +1,4 @@
+// Expands a study file, which describes a parameter sweep, into the settings of its runs.
 #pragma once
 
 #include <string>
@@ -9,12 +10,15 @@ namespace tightrope {
 
 /// One run of a study.
 struct StudyPoint {
-  std::string name;    // unique, and fit for a file: "poisson_neurons=400_trial=2"
+  std::string name;    // unique and usable as a file name: "poisson_neurons=400_trial=2"
   std::string series;  // empty in a study without series
   Values values;
 };
 
-/// Every series × grid point × trial of a study file, with `flags` applied to each series.
+/// Returns a run for every series × grid point × trial. In `file`, a key of the section [grid] is
+/// an axis whose values are separated by commas, `trials = n` is the axis trial = 0..n-1, and a
+/// section [series.NAME] overrides the common keys for that series. The command line's `flags`
+/// override the file in every series. Throws InputError.
 std::vector<StudyPoint> expand_study(const Values& file, const Values& flags);
 
 }  // namespace tightrope

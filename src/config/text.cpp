@@ -1,3 +1,4 @@
+// Implements the text helpers, including spelling suggestions and the detection of encodings.
 #include "config/text.hpp"
 
 #include <fmt/format.h>
@@ -17,6 +18,7 @@ namespace {
 
 using boost::locale::conv::utf_to_utf;
 
+/// The Levenshtein distance: the fewest insertions, deletions and replacements that turn a into b.
 size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -49,7 +51,8 @@ std::string to_utf8(std::string_view bytes) {
   std::string valid = utf_to_utf<char>(std::string(bytes));  // drops what is not UTF-8
   if (valid.size() == bytes.size()) return valid;
   std::u16string latin1;
-  // Of the letters that code pages differ in, only the quotes and dashes from 0x91 on matter here.
+  // The text is not UTF-8, so it is read as Latin-1. Of the characters that Windows code pages add,
+  // only the quotes and dashes from 0x91 to 0x97 matter here.
   constexpr std::u16string_view marks = u"\'\'\"\"\u2022--";
   for (const char byte : bytes) {
     const auto code = static_cast<unsigned char>(byte);
@@ -164,7 +167,7 @@ std::string decode_text(std::string_view bytes) {
 }
 
 std::string read_file(const std::filesystem::path& path, size_t limit) {
-  std::error_code no_size;  // as of a pipe
+  std::error_code no_size;  // set if the size is unknown, as for a pipe
   const uintmax_t size = std::filesystem::file_size(path, no_size);
   std::ifstream file(path, std::ios::binary);
   std::string bytes;

@@ -1,3 +1,4 @@
+// Helpers for users' text: splitting it, reading numbers and files, and wording error messages.
 #pragma once
 
 #include <filesystem>
@@ -12,36 +13,37 @@ namespace tightrope {
 std::string_view trim(std::string_view text);
 std::string lowercase(std::string_view text);
 
-/// Takes the first line off the text.
+/// Removes the first line from `text` and returns that line without its \n.
 std::string_view take_line(std::string_view& text);
 
-/// The trimmed pieces between any of the separators. Empty pieces are kept.
+/// Splits the text at any of the separator characters and trims the pieces. Empty pieces are kept.
 std::vector<std::string> split(std::string_view text, std::string_view separators);
 
 /// As `split`, without the empty pieces.
 std::vector<std::string> words(std::string_view text, std::string_view separators = " \t,");
 
-/// The number that the whole text is, with a point for decimals and e or d before an exponent. It
-/// may be NaN or infinite.
+/// Reads the whole text as one number, or returns nothing. The decimal mark is a point, and an
+/// exponent starts with e or with Fortran's d. The number may be NaN or infinite.
 std::optional<double> parse_cell(std::string_view text);
 
-/// The start of a user's text, fit for a message of one line.
+/// Shortens a user's text to about 40 bytes on one line, for quoting in an error message.
 std::string excerpt(std::string_view text);
 
-/// "did you mean 'x'?" if one of `known` is near `word`, and otherwise nothing.
+/// Returns "did you mean 'x'?" if a name in `known` is spelled like `word`, and otherwise "".
 std::string did_you_mean(std::string_view word, std::span<const std::string_view> known);
 
-/// "choose from a, b, c", led by the nearest of them.
+/// Returns "choose from a, b, c", preceded by the suggestion of `did_you_mean` if there is one.
 std::string offer_choices(std::string_view word, std::span<const std::string_view> known);
 
-/// UTF-8 with \n line ends, from UTF-8, UTF-16 or a Windows code page with any line ends.
-/// Typographic minus signs, quotes and spaces become plain ones.
+/// Converts UTF-8, UTF-16 or a Western Windows code page to UTF-8 with \n line ends. Typographic
+/// minus signs, quotes and spaces become their ASCII forms.
 std::string decode_text(std::string_view bytes);
 
-/// A file of at most `limit` bytes. Throws InputError.
+/// Reads a file's bytes on the calling rank. Throws InputError if the file cannot be read or has
+/// more than `limit` bytes.
 std::string read_file(const std::filesystem::path& path, size_t limit);
 
-/// Reads and decodes a file of at most `limit` bytes. Throws InputError.
+/// As `read_file`, followed by `decode_text`. Also throws InputError if the file is not text.
 std::string read_text_file(const std::filesystem::path& path, size_t limit);
 
 }  // namespace tightrope

@@ -1,3 +1,4 @@
+// Implements Value's readers, which turn a setting's text into a number, time, choice or matrix.
 #include "tightrope/config/value.hpp"
 
 #include <fmt/format.h>
@@ -29,7 +30,8 @@ constexpr std::array<Unit, 7> kUnits{{{"h", 1 / 3600.0},
 constexpr std::string_view kNoFormulaInList =
     "a formula can stand only for one number; write a list with plain numbers";
 
-/// Takes the number off the front of `text`, which is part of `value`.
+/// Removes the leading number from `text` and returns that number. `text` is a part of `value`,
+/// which errors name.
 double take_number(const Value& value, std::string_view& text) {
   const std::string_view whole = text;
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
@@ -48,7 +50,7 @@ double take_number(const Value& value, std::string_view& text) {
 
 bool is_formula(const Value& value) { return value.sizes && looks_like_formula(value.text); }
 
-/// As in " at N = 400, K = 100", or nothing for a formula that names no size.
+/// Returns text such as " at N = 400, K = 100", or "" for a formula that names no size.
 std::string describe_sizes(const Value& value) {
   std::string text;
   for (const auto& [symbol, size] : *value.sizes)
@@ -223,7 +225,7 @@ size_t Value::choice(std::initializer_list<std::string_view> names) const {
 }
 
 Matrix Value::matrix() const {
-  // Signs alone make no formula of a list, since "1 -2" is two numbers.
+  // A sign alone does not make a list into a formula, since "1 -2" is two numbers.
   const bool is_list = text.find_first_of(" \t,;[") != std::string::npos;
   if (is_formula(*this) && (!is_list || text.find_first_of("*/^(NKJ") != std::string::npos)) {
     const FormulaResult formula = evaluate_formula(text);

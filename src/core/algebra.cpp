@@ -1,4 +1,5 @@
-// Eigen is slow to compile, so all that needs it stands in this file.
+// Implements the eigenvalues, transpose and inverse of a Matrix. Eigen is slow to compile, so every
+// function that needs Eigen is in this file.
 #include <Eigen/Eigenvalues>
 
 #include <Eigen/LU>

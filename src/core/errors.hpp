@@ -1,18 +1,19 @@
+// The exceptions that end a job in an orderly way, each with its own exit status.
 #pragma once
 
 #include <stdexcept>
 
 namespace tightrope {
 
-// Every rank throws these two together, so one rank reports them and all leave in order.
-// Any other exception may be one rank's alone, and aborts the job.
+// All ranks must throw these exceptions together, so that rank 0 can report the error and MPI can
+// shut down normally. Any other exception may have arisen on one rank only, and aborts the job.
 
-/// The request cannot be run. Exit status 2.
+/// The user's flags, settings or files are invalid. Exit status 2.
 struct InputError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The run cannot go on. Exit status 1.
+/// A valid run failed, for example because its output cannot be written. Exit status 1.
 struct RunError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };

@@ -1,4 +1,5 @@
-// Highway includes this once for each instruction set, so its guard toggles.
+// A fused multiply-add that gives the same bits on every instruction set. Highway includes this
+// file once for each instruction set, so the include guard toggles.
 #if defined(TIGHTROPE_FUSED_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TIGHTROPE_FUSED_INL
 #undef TIGHTROPE_FUSED_INL
@@ -16,8 +17,8 @@ namespace tightrope::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 static_assert(!HWY_HAVE_SCALABLE, "include core/vector_targets.hpp first");
 
-/// a·b + c, rounded once on every instruction set. Highway's MulAdd rounds twice where the
-/// processor cannot fuse; those get the same bits here, slowly.
+/// Returns a·b + c, rounded once. Highway's MulAdd rounds twice on processors without a fused
+/// instruction, so on those processors this function calls the slower std::fma for each lane.
 template <class V>
 HWY_INLINE V fused(V a, V b, V c) {
 #if (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2) || (HWY_ARCH_ARM_A64 && HWY_TARGET < HWY_EMU128)

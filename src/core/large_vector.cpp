@@ -1,3 +1,4 @@
+// Implements aligned allocation and the request for huge pages.
 #include "core/large_vector.hpp"
 
 #include <sys/mman.h>

@@ -1,3 +1,4 @@
+// A std::vector whose memory is aligned for vector instructions and, if large, uses huge pages.
 #pragma once
 
 #include <cstddef>
@@ -6,12 +7,15 @@
 
 namespace tightrope {
 
-/// Memory aligned to cache lines, and on huge pages if it is large. Release it with std::free.
+/// Allocates memory aligned to a cache line, and asks for huge pages from 4 MiB upwards. Release
+/// the memory with std::free. Throws std::bad_alloc.
 void* allocate_aligned(size_t bytes);
 
-/// A hint for memory from elsewhere.
+/// Asks the operating system to use huge pages for memory that is already allocated, such as
+/// PETSc's. Does nothing below 4 MiB.
 void prefer_huge_pages(void* memory, size_t bytes);
 
+/// A standard allocator that takes its memory from `allocate_aligned`.
 template <class T>
 struct AlignedAllocator {
   using value_type = T;
@@ -25,7 +29,7 @@ struct AlignedAllocator {
   bool operator==(const AlignedAllocator&) const = default;
 };
 
-/// For arrays that the step loop streams through.
+/// The container for large arrays that are read in every step, such as voltages and synapses.
 template <class T>
 using LargeVector = std::vector<T, AlignedAllocator<T>>;
 

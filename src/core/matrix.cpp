@@ -1,3 +1,4 @@
+// Implements the Matrix operations that do not need Eigen; the others are in algebra.cpp.
 #include "tightrope/core/matrix.hpp"
 
 #include <algorithm>

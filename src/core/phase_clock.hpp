@@ -1,3 +1,4 @@
+// Measures how one rank's wall time divides among the phases of a simulation step.
 #pragma once
 
 #include <array>
@@ -9,18 +10,24 @@
 
 namespace tightrope {
 
+/// The phases of a step: updating the neurons, choosing which of them spike, exchanging the spikes
+/// between ranks, delivering the spikes to their targets, and recording.
 enum class Phase { update, choice, exchange, delivery, recording };
 constexpr std::array<std::string_view, 5> kPhaseNames{"update", "choice", "exchange", "delivery",
                                                       "recording"};
 
-/// Shares wall time out among the phases of a step. Reading the clock would show in a small
-/// network's step, so it takes the shares from one step in `stride`.
+/// Estimates the wall time spent in each phase. Reading the clock in every step would slow a small
+/// network, so only one step in `stride` is timed, and the total time is divided among the phases
+/// in the proportions of the timed steps.
 class PhaseClock {
  public:
   explicit PhaseClock(uint64_t stride = 1) : stride_(stride) {}
 
+  /// Begins a stretch of steps, which `stop` ends. Only time within such stretches counts.
   void start() { started_ = Clock::now(); }
 
+  /// Called at the beginning of every step. Enters Phase::update, and decides whether this step is
+  /// timed.
   void start_step() {
     enter(Phase::update);
     running_ = --wait_ == 0;
@@ -35,7 +42,7 @@ class PhaseClock {
     elapsed_ += Clock::now() - started_;
   }
 
-  /// Returns the phase that it leaves.
+  /// Switches to `phase` and returns the previous phase.
   Phase enter(Phase phase) {
     if (running_) {
       const auto now = Clock::now();
@@ -44,7 +51,8 @@ class PhaseClock {
     return std::exchange(phase_, phase);
   }
 
-  /// Its share of the time from each `start` to its `stop`.
+  /// The estimated time in a phase, summed over all stretches. `phase` is an index into
+  /// kPhaseNames.
   double seconds(size_t phase) const {
     const Seconds sampled = std::accumulate(spent_.begin(), spent_.end(), Clock::duration());
     return sampled.count() > 0 ? spent_.at(phase) / sampled * elapsed_.count() : 0;
@@ -55,16 +63,16 @@ class PhaseClock {
   using Seconds = std::chrono::duration<double>;
 
   uint64_t stride_;
-  uint64_t wait_ = 1;
-  bool running_ = false;
+  uint64_t wait_ = 1;     // steps until the next timed step
+  bool running_ = false;  // whether the current step is timed
   Phase phase_ = Phase::update;
-  Clock::time_point started_;
-  Clock::time_point since_;
-  Seconds elapsed_{};
-  std::array<Clock::duration, kPhaseNames.size()> spent_{};
+  Clock::time_point started_;                                // when the current stretch began
+  Clock::time_point since_;                                  // when the current phase began
+  Seconds elapsed_{};                                        // the total of all finished stretches
+  std::array<Clock::duration, kPhaseNames.size()> spent_{};  // in timed steps only
 };
 
-/// A phase that lasts as long as this object.
+/// Enters a phase for the lifetime of this object, and then returns to the previous phase.
 class During {
  public:
   During(PhaseClock& clock, Phase phase) : clock_(clock), outer_(clock.enter(phase)) {}

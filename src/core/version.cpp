@@ -1,3 +1,4 @@
+// Returns the version number, which CMake defines for this file.
 #include "core/version.hpp"
 
 namespace tightrope {

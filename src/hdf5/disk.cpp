@@ -1,3 +1,4 @@
+// Implements the file-system operations with POSIX calls and Linux's fallocate.
 #include "hdf5/disk.hpp"
 
 #include <fcntl.h>
@@ -11,7 +12,7 @@
 namespace tightrope::disk {
 namespace {
 
-/// The errno of opening the file and calling `action` on it, or 0.
+/// Opens the file and calls `action` on its descriptor. Returns the errno of a failure, or 0.
 template <class Action>
 int error_of(const std::filesystem::path& path, int mode, const Action& action) {
   const int descriptor = open(path.c_str(), mode | O_CLOEXEC);

@@ -1,22 +1,24 @@
+// File-system operations that protect the output against full disks and crashes. None is
+// collective, and failures throw std::runtime_error.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
 
-// What one rank asks of the file system. Failures are std::runtime_error.
-
 namespace tightrope::disk {
 
+/// Throws an error that names the file, explains the errno value `error`, and says how to resume.
 [[noreturn]] void fail_to_write(const std::filesystem::path& path, int error);
 
-/// Lengthens the file, with the room on the disk set aside. Does nothing where the
-/// file system cannot set room aside.
+/// Lengthens the file by `bytes` and allocates the disk space. Throws only if space is lacking, and
+/// does nothing on a file system that cannot allocate in advance.
 void reserve_more(const std::filesystem::path& path, uint64_t bytes);
 
-/// Removes an unfinished file, if there is one, and what MPI-IO has left beside it.
+/// Removes an unfinished file, if there is one, and the lock files that MPI-IO left beside it.
+/// Failures are ignored.
 void remove_draft(const std::filesystem::path& path);
 
-/// Waits until a file or folder is on the disk.
+/// Waits until a file or folder has been written through to the disk (fsync).
 void sync(const std::filesystem::path& path);
 
 }  // namespace tightrope::disk

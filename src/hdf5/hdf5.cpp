@@ -1,3 +1,4 @@
+// Implements the HDF5 layer. Every call into the HDF5 library is in this file.
 #include "hdf5/hdf5.hpp"
 
 #include <hdf5.h>
@@ -22,8 +23,8 @@ namespace {
 static_assert(std::is_same_v<hid_t, int64_t>, "Tightrope needs HDF5 1.10 or later");
 
 constexpr size_t kChunkEntries = 1U << 16U;
-constexpr size_t kBytesBesideChunk = 1U << 12U;  // for its index
-constexpr size_t kBytesBesideData = 1U << 16U;   // for groups and attributes
+constexpr size_t kBytesBesideChunk = 1U << 12U;  // allowance for a chunk's index entry
+constexpr size_t kBytesBesideData = 1U << 16U;   // allowance for groups and attributes
 
 size_t pieces_of(size_t length, size_t piece) { return (length + piece - 1) / piece; }
 
@@ -44,7 +45,7 @@ Code check(Code code) {
   return code;
 }
 
-// HDF5 would print its whole error stack; ours is one line.
+// Stops HDF5 from printing its whole error stack, since `fail` reports the cause in one line.
 void silence() { check(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr)); }
 
 template <class T>
@@ -82,14 +83,15 @@ std::string file_name(hid_t object) {
   return name;
 }
 
-// MPI-IO can hang when a collective write fails on some ranks only. So rank 0 first claims the room
-// for it, and ends the job if there is none. HDF5 cuts off what is left when it closes the file.
+// MPI-IO can hang when a collective write fails on some ranks only. So rank 0 first reserves the
+// disk space for the write, and aborts the job if the disk is full. HDF5 truncates the unused space
+// when it closes the file.
 void claim_room(hid_t object, size_t bytes, const Communicator& communicator) {
   if (communicator.is_root()) disk::reserve_more(file_name(object), bytes);
   communicator.barrier();
 }
 
-/// A bound on how much the file grows when a dataset does. Room is taken in whole chunks.
+/// An upper bound on the bytes that a file gains when a dataset grows. HDF5 allocates whole chunks.
 size_t growth(hid_t dataset, size_t old_rows, size_t new_rows, size_t width, size_t entry_bytes) {
   std::array<hsize_t, 2> chunk{1, 1};
   check(H5Pget_chunk(Handle(H5Dget_create_plist(dataset)), 2, chunk.data()));
@@ -131,8 +133,8 @@ Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, H5I_INVAL
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
 
-// Closing can be collective, and an exception can be one rank's alone. So while one is under way
-// the identifier is left to HDF5, which closes it when MPI ends.
+// Closing can be collective, but an exception may have arisen on this rank only. So during stack
+// unwinding the identifier stays open, and HDF5 closes it when MPI ends.
 Handle::~Handle() {
   if (id_ == H5I_INVALID_HID || std::uncaught_exceptions() > 0) return;
   if (H5Idec_ref(id_) < 0) std::fputs("tightrope: HDF5 could not close an object\n", stderr);
@@ -215,7 +217,8 @@ Dataset<T> Group::dataset(const std::string& name, const Layout& layout) const {
   const size_t width = layout.columns.value_or(1);
   const std::array<hsize_t, 2> shape{0, width};
   const std::array<hsize_t, 2> largest{H5S_UNLIMITED, width};
-  const size_t chunk_width = pieces_of(width, pieces_of(width, kChunkEntries));  // all equally full
+  // A row that is wider than a chunk is split into chunks of equal width.
+  const size_t chunk_width = pieces_of(width, pieces_of(width, kChunkEntries));
   const std::array<hsize_t, 2> chunk{
       std::clamp<size_t>(layout.expected_rows, 1, kChunkEntries / chunk_width), chunk_width};
 
@@ -250,7 +253,7 @@ File::File(File&& other) noexcept
     : Group(std::move(other.handle_), other.communicator_),
       unfinished_(std::exchange(other.unfinished_, {})) {}
 
-// On every rank, since the one that failed may be the only one to get here.
+// Every rank tries to remove the file, since the rank that failed may be the only one to get here.
 File::~File() {
   if (!unfinished_.empty()) disk::remove_draft(unfinished_);
 }

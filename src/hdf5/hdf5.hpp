@@ -1,3 +1,5 @@
+// A thin C++ layer over parallel HDF5. Every call that changes a file is collective, and reading is
+// not. Failures throw std::runtime_error.
 #pragma once
 
 #include <cstdint>
@@ -11,14 +13,13 @@
 
 #include "parallel/communicator.hpp"
 
-// What Tightrope needs of parallel HDF5. Every call that changes a file is collective.
-
 namespace tightrope::hdf5 {
 
 /// Owns an HDF5 identifier.
 class Handle {
  public:
-  explicit Handle(int64_t id);  // throws if the call that made it failed
+  /// Takes the return value of an HDF5 call, and throws if that call failed.
+  explicit Handle(int64_t id);
   ~Handle();
   Handle(Handle&& other) noexcept;
 
@@ -29,6 +30,7 @@ class Handle {
   int64_t id_;
 };
 
+/// The value of a scalar HDF5 attribute.
 using Attribute = std::variant<double, uint64_t, std::string>;
 
 /// A group or a dataset.
@@ -39,6 +41,7 @@ class Object {
 
   /// Creates or replaces an attribute.
   void set(const std::string& name, const Attribute& value) const;
+  /// Creates or replaces an attribute of an enumerated type, whose `members` are numbered from 0.
   void set_enum(const std::string& name, std::span<const char* const> members, uint8_t value) const;
 
  protected:
@@ -46,14 +49,15 @@ class Object {
   Communicator communicator_;
 };
 
-/// Rows that are appended as a run goes: numbers, or vectors of `columns` numbers.
+/// The shape and units of a dataset that grows by rows.
 struct Layout {
-  std::string units;
-  std::optional<size_t> columns;
-  size_t expected_rows = 0;  // sets the size of the chunks
+  std::string units;              // stored as the attribute "units"
+  std::optional<size_t> columns;  // if absent, the dataset has one axis
+  size_t expected_rows = 0;       // sets the size of HDF5's chunks, and is not a limit
 };
 
-/// T is float, double, uint32_t or uint64_t.
+/// A dataset that is being written, which starts with no rows. T is float, double, uint32_t or
+/// uint64_t.
 template <class T>
 class Dataset : public Object {
  public:
@@ -61,12 +65,14 @@ class Dataset : public Object {
       : Object(std::move(handle), communicator), columns_(columns) {}
 
   size_t rows() const { return rows_; }
+  /// Adds `rows` rows at the end, and reserves disk space for them. `write` then fills them.
   void grow(size_t rows);
 
-  /// Each rank writes its own rectangle, which may be empty.
+  /// Each rank writes its own rectangle of existing rows, which may be empty. `values` holds only
+  /// that rectangle, in row-major order.
   void write(Range rows, Range columns, const T* values) const;
 
-  /// Appends rows that all ranks hold. Each writes a share.
+  /// Appends rows that are the same on all ranks. Each rank writes a share of them.
   void append(std::span<const T> values);
 
  private:
@@ -74,6 +80,7 @@ class Dataset : public Object {
   size_t rows_ = 0;
 };
 
+/// A group of a file that is being written.
 class Group : public Object {
  public:
   using Object::Object;
@@ -81,10 +88,11 @@ class Group : public Object {
   /// Opens the group, creating it if need be.
   Group group(const std::string& name) const;
 
+  /// Creates an empty dataset. `name` may be a path, whose missing groups are created too.
   template <class T>
   Dataset<T> dataset(const std::string& name, const Layout& layout) const;
 
-  /// A whole dataset from values that all ranks hold.
+  /// Creates and writes a whole dataset from row-major values that are the same on all ranks.
   template <class T>
   void store(const std::string& name, const std::string& units, const std::vector<T>& values,
              std::optional<size_t> columns = {}) const {
@@ -92,7 +100,8 @@ class Group : public Object {
   }
 };
 
-/// A new file that all ranks write through MPI-IO. Unless it is closed, it is removed again.
+/// A new file that all ranks write through MPI-IO. The destructor deletes the file unless `close`
+/// has succeeded.
 class File : public Group {
  public:
   File(const std::filesystem::path& path, const Communicator& communicator);
@@ -103,28 +112,34 @@ class File : public Group {
   void close();
 
  private:
+  /// The file that the destructor deletes; empty after `close`.
   std::filesystem::path unfinished_;
 };
 
-// For one rank alone.
+/// The version of the HDF5 library. This function and everything below are not collective.
 std::string version();
 
 bool is_hdf5(const std::filesystem::path& path);
 
-/// Takes no lock, since Tightrope never changes a file that has its name.
+/// Reads an existing file on the calling rank. It takes no lock, because Tightrope never changes a
+/// file once the file has its final name.
 class Reader {
  public:
   explicit Reader(const std::filesystem::path& path);
 
-  /// Attributes of the root, or of another object.
+  /// `object` is the path of the group or dataset that carries the attribute; "." is the root.
   bool has_attribute(const std::string& name, const std::string& object = ".") const;
+  /// Reads a string attribute of the root.
   std::string text(const std::string& name) const;
+  /// Reads an integer attribute.
   uint64_t count(const std::string& name, const std::string& object = ".") const;
 
   bool has_dataset(const std::string& path) const;
   std::vector<size_t> shape(const std::string& path) const;
 
-  /// A rectangle of a dataset with up to two axes. Any real type is converted to T.
+  /// Reads a rectangle of a dataset with up to two axes into `values`, in row-major order. For a
+  /// dataset with one axis, pass the columns {0, 1}. Any real type is converted to T, which is
+  /// float, double or uint64_t.
   template <class T>
   void read(const std::string& path, Range rows, Range columns, T* values) const;
 

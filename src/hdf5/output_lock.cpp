@@ -1,3 +1,4 @@
+// Implements OutputLock with flock.
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/file.h>

@@ -1,3 +1,4 @@
+// Keeps two jobs from writing the same output file.
 #pragma once
 
 #include <filesystem>
@@ -6,8 +7,12 @@
 
 namespace tightrope {
 
-/// Keeps other jobs from writing the same output, through a lock on OUTPUT.lock that ends with this
-/// process however it ends. Collective. Throws InputError if the lock cannot be had.
+/// Holds a lock on the file OUTPUT.lock, on rank 0, for the lifetime of this object. The operating
+/// system releases the lock even if the process is killed.
+///
+/// The constructor is collective. It throws InputError if another job holds the lock, or the lock
+/// file cannot be made. On a file system without locks it also throws, unless
+/// HDF5_USE_FILE_LOCKING=FALSE is set, in which case the run goes ahead unlocked.
 class OutputLock {
  public:
   OutputLock(const std::filesystem::path& output, const Communicator& communicator);
@@ -19,7 +24,7 @@ class OutputLock {
   void acquire(const std::filesystem::path& output);
 
   std::filesystem::path path_;
-  int descriptor_ = -1;  // on rank 0
+  int descriptor_ = -1;  // of the locked file on rank 0; otherwise −1
 };
 
 }  // namespace tightrope

@@ -1,3 +1,4 @@
+// Implements the creation, sealing and renaming of result files, and the reading of a StoredRun.
 #include "hdf5/result_file.hpp"
 
 #include <fmt/core.h>
@@ -16,8 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr uint64_t kFirstBytes = 4096;  // cover what HDF5 writes as it creates a file
+constexpr uint64_t kFirstBytes = 4096;  // enough for what HDF5 writes as it creates a file
 
+/// Reads the attributes on the calling rank alone.
 StoredRun read_here(const fs::path& path, std::string_view advice) {
   uint64_t format = 0;
   try {
@@ -48,8 +50,8 @@ void Findings::highlight(const std::string& name, double value, std::string_view
 
 hdf5::File create_file(const fs::path& path, const Attributes& labels,
                        const Communicator& communicator) {
-  // One rank tries first, since a failure inside MPI-IO says little of its cause. An old file goes,
-  // since ranks of a killed job may still be writing to it.
+  // Rank 0 first creates the file without MPI-IO, whose errors say little about their cause. An old
+  // file is removed and not reused, since ranks of a killed job may still be writing to it.
   communicator.on_root([&] {
     disk::remove_draft(path);
     if (!std::ofstream(path)) {

@@ -1,3 +1,4 @@
+// Buffered datasets to which recorders append rows during a run. ResultFile::stream creates them.
 #pragma once
 
 #include <functional>
@@ -6,27 +7,34 @@
 
 namespace tightrope {
 
-/// A buffer goes to the file when it holds this many numbers.
+/// A stream is flushed when its buffered rows hold this many numbers, counting all ranks' columns.
 constexpr size_t kBufferEntries = 1U << 16U;
 
-/// A dataset that grows as the run goes, in whichever file is open. All calls are collective.
+/// The part of a Stream that does not depend on its number type, through which ResultFile manages
+/// its streams. All calls are collective.
 class AnyStream {
  public:
   virtual ~AnyStream() = default;
 
-  /// Writes what is left, and lets go of the file.
+  /// Writes the buffered rows and releases the dataset, so that the file can be closed. Later rows
+  /// start a new dataset in the next file.
   virtual void close() = 0;
 
-  /// Appends the rows that an earlier part of the run holds.
+  /// Appends this stream's rows from a file that was sealed at a checkpoint. The buffer must be
+  /// empty.
   virtual void copy(const hdf5::Reader& part) = 0;
 };
 
+/// A dataset of T that grows by rows. Any push may start a collective write, so all ranks must push
+/// the same number of rows at the same points of the run.
 template <class T>
 class Stream final : public AnyStream {
  public:
+  /// Returns the root of the file that is being written, and creates that file if need be.
   using Opener = std::function<const hdf5::Group&()>;
 
-  /// With `mine`, each rank has only those columns of a row. Otherwise all ranks have all.
+  /// If `mine` is given, this rank pushes only those columns of each row. Otherwise every rank
+  /// pushes the same whole rows, and writes a share of them.
   Stream(Opener root, std::string path, hdf5::Layout layout, std::optional<Range> mine,
          const Communicator& communicator)
       : root_(std::move(root)),
@@ -42,10 +50,11 @@ class Stream final : public AnyStream {
     if (++rows_ * width_ >= kBufferEntries) flush();
   }
 
+  /// Appends a row of one number.
   void push(T value) { push_row(std::array{value}); }
 
   void close() override {
-    if (!dataset_) create(rows_);  // all its rows are here, so its chunk need be no larger
+    if (!dataset_) create(rows_);  // all rows are in the buffer, so a chunk need be no larger
     flush();
     dataset_.reset();
   }
@@ -63,6 +72,7 @@ class Stream final : public AnyStream {
   }
 
  private:
+  /// The buffered rows and the columns that this rank writes.
   std::pair<Range, Range> my_rectangle() const {
     return mine_ ? std::pair(Range{0, rows_}, *mine_)
                  : std::pair(communicator_.share(rows_), Range{0, width_});
@@ -90,10 +100,10 @@ class Stream final : public AnyStream {
   hdf5::Layout layout_;
   std::optional<Range> mine_;
   Communicator communicator_;
-  size_t width_;
+  size_t width_;  // columns of a whole row
   std::optional<hdf5::Dataset<T>> dataset_;
   std::vector<T> buffer_;
-  size_t rows_ = 0;
+  size_t rows_ = 0;  // in the buffer
 };
 
 }  // namespace tightrope

@@ -1,3 +1,4 @@
+// The interface through which the parts of a simulation save and restore their state.
 #pragma once
 
 #include <string>
@@ -9,27 +10,34 @@
 
 namespace tightrope {
 
-/// Where a run's state is saved or restored. One function of each part serves both ways: it names
-/// what the part keeps. Nothing in it may depend on the number of ranks. Calls are collective.
+/// A checkpoint that is being written or read. Each part of a simulation has one function,
+/// `save_or_restore`, that passes its state to the `transfer` functions under unique names. These
+/// functions read their arguments when saving, and overwrite them when restoring.
+///
+/// The saved state must not depend on the number of ranks, so that a run can resume on a different
+/// number. The `transfer` functions and `lacks` are collective.
 class Archive {
  public:
   virtual ~Archive() = default;
 
+  /// True when the state is being restored, and false when it is being saved.
   virtual bool restores() const = 0;
 
-  /// Whether it restores from a checkpoint of an earlier version, which did not keep this item.
+  /// Whether the checkpoint being restored is from an earlier version that did not save this item.
   virtual bool lacks(const std::string& /*name*/) const { return false; }
 
-  /// Numbers that all ranks hold. Restoring sets their count too.
+  /// Transfers a list that is the same on all ranks and whose length varies. Restoring resizes it.
   virtual void transfer_list(const std::string& name, Vector& values) = 0;
 
-  /// This rank's `part` of `total` numbers.
+  /// Transfers an array of `total` numbers that is split over the ranks. `mine` points to this
+  /// rank's numbers, whose global indices are `part`.
   virtual void transfer_share(const std::string& name, double* mine, Range part, size_t total) = 0;
 
-  /// Numbers that all ranks hold, whose count the settings fix.
+  /// Transfers numbers that are the same on all ranks and whose count is fixed by the settings.
   virtual void transfer(const std::string& name, std::span<double> values) = 0;
 
-  /// Counts are below 2⁵³, so doubles hold them.
+  /// Transfers a few scalars that are the same on all ranks. They are stored as doubles, so an
+  /// integer must be below 2⁵³.
   template <class... Number>
   void transfer_numbers(const std::string& name, Number&... numbers) {
     Vector values{static_cast<double>(numbers)...};
@@ -38,7 +46,9 @@ class Archive {
     ((numbers = static_cast<Number>(values[at++])), ...);
   }
 
-  /// A list of records that all ranks hold. `fields` ties the numbers of one.
+  /// Transfers a list of structs that is the same on all ranks. `fields(record)` returns a std::tie
+  /// of the record's numeric members. The list is rebuilt from these members even when saving, so
+  /// any other member is reset.
   template <class List, class Fields>
   void transfer_records(const std::string& name, List& records, const Fields& fields) {
     Vector values;

@@ -1,3 +1,5 @@
+// Turns the return codes of MPI and PETSc into exceptions. A failure may arise on one rank only, so
+// these are ordinary exceptions, which abort the job.
 #pragma once
 
 #include <mpi.h>
@@ -25,12 +27,13 @@ inline void check_petsc(PetscErrorCode code) {
   throw std::runtime_error(std::string("PETSc failed: ") + text);
 }
 
+/// Converts a size to PETSc's index type. Throws std::length_error if the size does not fit.
 inline PetscInt to_index(size_t value) {
   if (!std::in_range<PetscInt>(value)) throw std::length_error("too large for PETSc's indices");
   return static_cast<PetscInt>(value);
 }
 
-// A destructor cannot throw.
+/// The check for use in destructors, which cannot throw. It prints a message instead.
 inline void check_release(PetscErrorCode code) {
   if (code != 0) std::fputs("tightrope: PETSc could not release a matrix\n", stderr);
 }

@@ -1,3 +1,4 @@
+// Implements Communicator with MPI calls whose return codes are all checked.
 #include "parallel/communicator.hpp"
 
 #include <cstdlib>
@@ -17,7 +18,7 @@ int to_count(size_t length) {
   return static_cast<int>(length);
 }
 
-// The last character of a broadcast result.
+// `on_root` appends one of these characters to its broadcast, to say how the task ended.
 constexpr char kDone = 'd';
 constexpr char kInputError = 'i';
 constexpr char kRunError = 'r';
@@ -104,7 +105,8 @@ size_t Communicator::ranks_on_node() const {
 }
 
 void Communicator::abort(int status, const std::string& message) const {
-  // A launcher takes about a second to end the ranks after the first has aborted.
+  // A launcher takes about a second to end the ranks after the first has aborted. Higher ranks wait
+  // longer than that, so that a failure on many ranks is printed only once.
   if (rank_ > 0)
     std::this_thread::sleep_for(
         std::chrono::duration<double>(3 + 0.5 * std::log2(static_cast<double>(rank_))));

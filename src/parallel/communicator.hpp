@@ -1,3 +1,4 @@
+// Wraps an MPI communicator with the few collective operations that Tightrope uses.
 #pragma once
 
 #include <mpi.h>
@@ -11,10 +12,13 @@
 
 namespace tightrope {
 
-/// The ranks that run a simulation together. Calls that move data are collective.
+/// The ranks that run a simulation together. It is cheap to copy and does not own the MPI handle.
+/// Every function from `on_root` to `ranks_on_node` is collective.
 class Communicator {
  public:
+  /// All ranks of the job.
   static Communicator world();
+  /// The calling rank alone.
   static Communicator self();
 
   size_t rank() const { return rank_; }
@@ -22,31 +26,35 @@ class Communicator {
   bool is_root() const { return rank_ == 0; }
   MPI_Comm native() const { return comm_; }
 
-  /// This rank's part of `total` items.
+  /// The contiguous range of indices that this rank owns when `total` items are split over the
+  /// ranks.
   Range share(size_t total) const { return share_of(total, rank_, size_); }
 
-  /// Runs `task` on rank 0 alone. Every rank gets its result, or throws its InputError or RunError.
+  /// Runs `task` on rank 0 alone and returns its result on every rank. If the task throws an
+  /// InputError or a RunError, every rank throws that error.
   std::string on_root(const std::function<std::string()>& task) const;
 
-  /// Concatenates equally long pieces in rank order.
+  /// Concatenates every rank's `mine` into `all`, in rank order. The pieces must be equally long.
   void all_gather(std::span<const double> mine, std::span<double> all) const;
 
-  /// Concatenates pieces of the given lengths in rank order.
+  /// The same for pieces of different lengths. Every rank passes the `lengths` of all ranks.
   void all_gather(std::span<const double> mine, std::span<const size_t> lengths,
                   std::span<double> all) const;
 
+  /// The maximum over the ranks. The second form replaces each element by its maximum.
   double greatest(double mine) const;
   void greatest(std::span<double> values) const;
 
-  /// Its rounding depends on the number of ranks.
+  /// Replaces each element by its sum over the ranks. The rounding depends on the number of ranks.
   void sum(std::span<double> values) const;
   void barrier() const;
 
-  /// How many of the ranks share this rank's memory.
+  /// The number of ranks that share this rank's memory, including this rank.
   size_t ranks_on_node() const;
 
-  /// Ends all ranks at once, for a failure that the others cannot know of.
-  /// Where several meet it together, as a rule only the lowest gets to print its message.
+  /// Prints `message` and ends the whole job, after a failure that the other ranks cannot know of.
+  /// Higher ranks wait a few seconds first, so if several fail together, usually only the lowest
+  /// prints its message.
   [[noreturn]] void abort(int status, const std::string& message) const;
 
  private:

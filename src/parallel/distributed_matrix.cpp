@@ -1,3 +1,4 @@
+// Implements DistributedMatrix with PETSc's MPIAIJ matrices and MPI vectors.
 #include "parallel/distributed_matrix.hpp"
 #include "parallel/checks.hpp"
 

@@ -1,3 +1,4 @@
+// A sparse matrix that is split over the ranks, for the matrix-vector products of rate networks.
 #pragma once
 
 #include "parallel/communicator.hpp"
@@ -6,16 +7,18 @@
 
 namespace tightrope {
 
-/// A PETSc MPIAIJ matrix, whose rows and columns are shared out as Communicator::share does.
-/// All calls are collective.
+/// Owns a PETSc MPIAIJ matrix. Its rows, and the vectors that it multiplies, are split over the
+/// ranks as by Communicator::share. All calls are collective.
 class DistributedMatrix {
  public:
-  /// `rows` are this rank's, with global columns.
+  /// Copies `rows`, which are this rank's rows with global column indices. `columns` is the width
+  /// of the whole matrix.
   DistributedMatrix(const CompressedRows& rows, size_t columns, const Communicator& communicator);
 
-  /// y = M·x, for this rank's shares of both.
+  /// Computes y = M·x, where `x` and `y` are this rank's parts of the two vectors.
   void multiply(VectorView x, std::span<double> y) const;
 
+  /// The number of stored entries, summed over the ranks.
   double entries() const;
 
  private:
@@ -25,7 +28,8 @@ class DistributedMatrix {
   using VecHandle = std::unique_ptr<std::remove_pointer_t<Vec>, VecDestroyer>;
 
   MatHandle matrix_;
-  VecHandle x_;  // without arrays of their own
+  // These vectors have no storage; `multiply` points them at its arguments.
+  VecHandle x_;
   VecHandle y_;
 };
 

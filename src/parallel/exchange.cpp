@@ -1,3 +1,4 @@
+// Implements the exchange among several ranks, and the adaptation of the slot size.
 #include "parallel/exchange.hpp"
 
 #include <algorithm>
@@ -8,7 +9,7 @@ namespace tightrope {
 std::span<const double> Exchange::gather_from_all(std::span<const double> mine) {
   const During timed(clock_, Phase::exchange);
 
-  const size_t slot = 1 + capacity_;  // the length, then as much as fits
+  const size_t slot = 1 + capacity_;  // the message's length, then as much of it as fits
   outgoing_.resize(slot);
   incoming_.resize(slot * communicator_.size());
   outgoing_[0] = static_cast<double>(mine.size());
@@ -37,11 +38,12 @@ std::span<const double> Exchange::gather_from_all(std::span<const double> mine) 
   return messages_;
 }
 
-// Grows at once, and shrinks when a burst is over. Much padding takes longer than a second call, so
-// long or uneven messages always get one.
+// The capacity grows as soon as a message overflows, and shrinks at a periodic review once a burst
+// is over. Sending much padding takes longer than a second collective, so for very long or uneven
+// messages the capacity drops to its minimum. Every rank sees every length, so all decide alike.
 void Exchange::fit_capacity(size_t longest) {
-  constexpr uint64_t memory = 128;       // calls
-  constexpr size_t most_padding = 8192;  // numbers
+  constexpr uint64_t memory = 128;       // calls between reviews
+  constexpr size_t most_padding = 8192;  // doubles, summed over the ranks
 
   recent_longest_ = std::max(recent_longest_, longest);
   const bool review = ++calls_ % memory == 0;

@@ -1,3 +1,4 @@
+// The exchange of messages, such as spikes, that the ranks make in each step.
 #pragma once
 
 #include <cstdint>
@@ -9,14 +10,18 @@
 
 namespace tightrope {
 
-/// Gives every rank the messages of all ranks, in one collective of fixed size.
-/// A second one follows only if a message overflows, and then the size grows.
+/// Gives every rank the messages of all ranks. A message is a list of doubles of any length. Each
+/// rank has a slot of fixed size, so one MPI_Allgather usually suffices. A second collective
+/// follows only if a message overflows its slot, and the slot size adapts to recent messages.
 class Exchange {
  public:
+  /// The time spent communicating is charged to Phase::exchange of `clock`, which must outlive this
+  /// object.
   Exchange(const Communicator& communicator, PhaseClock& clock)
       : communicator_(communicator), clock_(clock) {}
 
-  /// The messages in rank order. Valid until the next call, and while `mine` is unchanged.
+  /// Collective. Returns all ranks' messages, concatenated in rank order. The result is valid until
+  /// the next call, and only while `mine` is unchanged, since a single rank gets `mine` itself.
   std::span<const double> gather(std::span<const double> mine) {
     ++collectives_;
     if (ranks() > 1) return gather_from_all(mine);
@@ -26,23 +31,24 @@ class Exchange {
 
   size_t ranks() const { return communicator_.size(); }
 
-  // What it has cost. On one rank these count the calls and the payload that more ranks would have.
+  // The cost so far: the number of collectives, and the bytes that each rank has received. A single
+  // rank sends nothing, but still counts one collective for each `gather` and its message's bytes.
   uint64_t collectives() const { return collectives_; }
-  uint64_t bytes() const { return numbers_ * sizeof(double); }  // that each rank receives
+  uint64_t bytes() const { return numbers_ * sizeof(double); }
 
  private:
-  static constexpr size_t kLeastCapacity = 7;
+  static constexpr size_t kLeastCapacity = 7;  // with the length, a slot is then 64 bytes
 
   std::span<const double> gather_from_all(std::span<const double> mine);
   void fit_capacity(size_t longest);
 
   Communicator communicator_;
   PhaseClock& clock_;
-  size_t capacity_ = kLeastCapacity;  // the same on all ranks, which all see every length
-  size_t recent_longest_ = 0;
+  size_t capacity_ = kLeastCapacity;  // doubles per slot; the same on all ranks
+  size_t recent_longest_ = 0;         // the longest message since the capacity was last reviewed
   uint64_t calls_ = 0;
   uint64_t collectives_ = 0;
-  uint64_t numbers_ = 0;
+  uint64_t numbers_ = 0;  // doubles received, including padding
   std::vector<size_t> lengths_;
   std::vector<double> outgoing_;
   std::vector<double> incoming_;

@@ -1,6 +1,6 @@
-// When a write fails on some ranks only, HDF5 goes on into collectives that no longer match, and
-// the job hangs. So a failure of MPI-IO throws a std::system_error at once, from beneath HDF5. The
-// job then aborts, and HDF5 is never entered again.
+// Makes a failure of MPI-IO throw std::system_error from beneath HDF5, which aborts the job without
+// entering HDF5 again. Otherwise, when a write fails on some ranks only, HDF5 would go on into
+// collectives that do not match, and the job would hang.
 
 #include <cerrno>
 #include <system_error>
@@ -50,7 +50,8 @@ void throw_on_file_errors() {
 
 }  // namespace tightrope
 
-// The two writes that HDF5 makes, taken over through MPI's profiling interface.
+// HDF5 writes through these two MPI functions. They are intercepted through MPI's profiling
+// interface, in which the PMPI_ names call the library's own versions.
 
 int MPI_File_write_at(MPI_File file, MPI_Offset at, const void* data, int count, MPI_Datatype type,
                       MPI_Status* status) {

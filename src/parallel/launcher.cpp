@@ -1,3 +1,5 @@
+// Implements the functions of runtime.hpp that inspect the launcher (mpirun or srun) through its
+// environment variables and report the libraries' versions.
 #include <fmt/format.h>
 #include <cstdlib>
 
@@ -7,7 +9,7 @@
 namespace tightrope {
 namespace {
 
-/// The first of these variables that is set, as a number.
+/// Returns the first of the named environment variables that is set, as a number, or `otherwise`.
 long from_environment(std::initializer_list<const char*> names, long otherwise) {
   for (const char* name : names) {
     if (const char* text = std::getenv(name)) return std::strtol(text, nullptr, 10);

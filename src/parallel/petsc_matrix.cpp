@@ -1,3 +1,4 @@
+// Creates the rank-local PETSc matrices, borrows their arrays, and returns the arrays at the end.
 #include "parallel/petsc_matrix.hpp"
 
 #include <cstdio>

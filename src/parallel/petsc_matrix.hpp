@@ -1,3 +1,5 @@
+// Owners of the PETSc matrices that hold one rank's kernels and synapses. They expose PETSc's
+// arrays, so the step loop reads them without calling PETSc. No call here is collective.
 #pragma once
 
 #include <petscmat.h>
@@ -13,9 +15,11 @@ namespace tightrope {
 struct MatDestroyer {
   void operator()(Mat matrix) const;
 };
+/// Owns a PETSc matrix.
 using MatHandle = std::unique_ptr<std::remove_pointer_t<Mat>, MatDestroyer>;
 
-/// One rank's block of a dense matrix, as a PETSc SEQDENSE matrix: column-major, and zero at first.
+/// One rank's block of a dense matrix, as a PETSc SEQDENSE matrix. It is column-major and starts
+/// filled with zeros.
 class DenseBlock {
  public:
   DenseBlock(size_t rows, size_t columns);
@@ -31,15 +35,18 @@ class DenseBlock {
   double* values_ = nullptr;  // PETSc's array, checked out for the block's lifetime
 };
 
-/// One rank's block of a matrix without values, as a PETSc MPIADJ matrix.
+/// One rank's block of a sparsity pattern, as a PETSc MPIADJ matrix. It stores which entries exist
+/// and no values, which suits synapses that all have one weight.
 class PatternBlock {
  public:
-  /// `fill` writes the columns of all rows, rising in each, into the array that PETSc will own.
+  /// `starts` is as in CompressedRows. `fill` is called once, and writes the `starts.back()` column
+  /// indices, ascending within each row, directly into the array that PETSc will own.
   PatternBlock(std::span<const PetscInt> starts, size_t columns,
                const std::function<void(PetscInt*)>& fill);
   ~PatternBlock();
   PatternBlock(PatternBlock&&) = default;
 
+  /// The column indices of row i.
   std::span<const PetscInt> row(size_t i) const {
     return {columns_ + starts_[i], columns_ + starts_[i + 1]};
   }
@@ -50,7 +57,8 @@ class PatternBlock {
   const PetscInt* columns_ = nullptr;
 };
 
-/// Compressed rows, with rising columns in each.
+/// A matrix in compressed sparse row (CSR) form. Row i has the entries from `starts[i]` up to, but
+/// not including, `starts[i + 1]`. The column indices ascend within each row.
 struct CompressedRows {
   LargeVector<PetscInt> starts{0};
   LargeVector<PetscInt> columns;
@@ -60,12 +68,14 @@ struct CompressedRows {
 /// One rank's block of a sparse matrix, as a PETSc SEQAIJ matrix.
 class SparseBlock {
  public:
+  /// A view of one row, in which `values[k]` belongs to `columns[k]`.
   struct Row {
     std::span<const PetscInt> columns;
     const double* values;
   };
 
-  /// PETSc takes the arrays as its storage, so the entries are never held twice.
+  /// Takes over `rows`. PETSc uses these arrays as its storage, so the entries are never held
+  /// twice.
   SparseBlock(CompressedRows rows, size_t columns);
   ~SparseBlock();
   SparseBlock(SparseBlock&&) = default;

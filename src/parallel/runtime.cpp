@@ -1,3 +1,5 @@
+// Implements Runtime: it sets Open MPI's defaults, starts MPI and PETSc, and installs their error
+// handlers.
 #include "parallel/runtime.hpp"
 
 #include <petscsys.h>
@@ -21,12 +23,14 @@ bool is_launched() {
 }  // namespace
 
 Runtime::Runtime() {
-  // HDF5 uses no shared file pointers. Open MPI's usual kind takes a semaphore named after the
-  // file, on which the next job waits for ever if this one is killed while it holds it.
+  // HDF5 uses no shared file pointers. Open MPI's usual component for them, sm, takes a semaphore
+  // named after the file. If a job is killed while holding the semaphore, the next job waits for
+  // ever, so the component is disabled.
   setenv("OMPI_MCA_sharedfp", "^sm", /*overwrite=*/0);
   if (!is_launched()) {
-    // One rank needs no helper process and no fabric, which are most of Open MPI's start-up. Such
-    // copies would all share one session folder.
+    // A process started without a launcher needs no helper daemon and no network fabric, which take
+    // most of Open MPI's start-up time. It makes no session folder either, because all such
+    // processes would share the same one.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", /*overwrite=*/0);
     setenv("OMPI_MCA_orte_create_session_dirs", "0", /*overwrite=*/0);
     setenv("OMPI_MCA_pml", "ob1", /*overwrite=*/0);

@@ -1,9 +1,11 @@
+// Starts and ends MPI and PETSc, and detects a launcher (mpirun or srun) that does not match MPI.
 #pragma once
 
 #include <string>
 namespace tightrope {
 
-/// Starts MPI and PETSc, and ends them. A program has one, which outlives all that uses either.
+/// Starts MPI and PETSc on construction and ends them on destruction, both collectively. A program
+/// has exactly one Runtime, which must outlive every object that uses either library.
 class Runtime {
  public:
   Runtime();
@@ -12,14 +14,16 @@ class Runtime {
   Runtime& operator=(const Runtime&) = delete;
 };
 
-/// Why the copies of this program that a launcher started cannot work together, or nothing.
-/// `ranks` is what MPI counts, and 0 before it has started.
+/// Returns an error message if a launcher started several copies of the program that cannot reach
+/// each other through MPI, and otherwise "". `ranks` is the size of MPI's world, or 0 if MPI has
+/// not started yet.
 std::string launcher_mismatch(size_t ranks);
 
-/// Whether the launcher, if there is one, takes this process for the first.
+/// Whether the launcher numbers this process 0, or there is no launcher. It works without MPI, so
+/// it can pick the one process that prints before MPI has started.
 bool is_first_launched();
 
-/// The versions of MPI and PETSc, a line each.
+/// The versions of MPI and PETSc, on one line each.
 std::string parallel_versions();
 
 }  // namespace tightrope

@@ -1,11 +1,12 @@
-// Philox and Box-Muller on vectors. Highway compiles this file once for each instruction set.
+// The vector kernels that fill arrays with random words (Philox) and with normal numbers
+// (Box-Muller). Highway compiles this file once for each instruction set.
 //
-// A group of 32 numbers comes from 16 words, and those from 4 counters. Counter c gives its words 0
-// and 1 to positions 2c and 2c + 1, and its words 2 and 3 to 8 + 2c and 8 + 2c + 1. The word at
-// position i makes the numbers i and 16 + i.
+// A group of 32 normal numbers is made from 16 words, which come from 4 Philox counters. Counter c
+// gives its words 0 and 1 to positions 2c and 2c + 1, and its words 2 and 3 to 8 + 2c and 8 + 2c +
+// 1. The word at position i makes the numbers i and 16 + i.
 //
 // Only operations that IEEE 754 rounds alike everywhere are used, so every instruction set gives
-// the same bits. Highway's own Log and Sin do not.
+// the same bits. Highway's own Log and Sin are avoided because their bits differ.
 #include <algorithm>
 #include <bit>
 #include <cstring>
@@ -24,9 +25,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace tightrope::HWY_NAMESPACE {
 
-constexpr size_t kCounters = kWords / 4;
+constexpr size_t kCounters = kWords / 4;  // Philox counters per group
 
-/// Brings doubles into the cache a few lines at a time, since a burst would stall the processor.
+/// Prefetches the doubles from `wanted` onwards a few cache lines at a time, since a burst of
+/// prefetches would stall the processor. Does nothing if `wanted` is null.
 class Fetcher {
  public:
   explicit Fetcher(const double* wanted = nullptr) : next_(wanted) {}
@@ -41,7 +43,8 @@ class Fetcher {
   const double* next_;
 };
 
-// A group's words take the first of its `Stride` entries, as the bits of a T.
+// fill_batch writes the random words of a batch. Each group has `Stride` entries of `out`, and its
+// words fill the first kWords of these entries, bit for bit, whatever the type T.
 
 #if HWY_TARGET == HWY_SCALAR
 
@@ -65,10 +68,12 @@ HWY_INLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* ou
 using Narrow = hn::CappedTag<uint64_t, kCounters>;
 using Wide = hn::CappedTag<uint64_t, 2 * kCounters>;
 
+/// The number of groups whose counters share one vector.
 template <class D>
-constexpr size_t kGroupsIn = hn::MaxLanes(D()) > kCounters ? 2 : 1;  // of a vector
+constexpr size_t kGroupsIn = hn::MaxLanes(D()) > kCounters ? 2 : 1;
 
-/// Each lane's halves change places. More of a processor's ports can do that than can shift.
+/// Swaps the 32-bit halves of each 64-bit lane. A shuffle is used because more of a processor's
+/// execution ports can shuffle than can shift.
 template <class V>
 HWY_INLINE V swapped(V lanes) {
   const hn::DFromV<V> d;
@@ -76,7 +81,7 @@ HWY_INLINE V swapped(V lanes) {
                      hn::Shuffle2301(hn::BitCast(hn::Repartition<uint32_t, decltype(d)>(), lanes)));
 }
 
-/// The low halves of two vectors' lanes, side by side, as the bits of a T.
+/// Interleaves the low halves of the lanes of two vectors, and reinterprets the bits as T.
 template <class T, class V>
 HWY_INLINE auto packed(V first, V second) {
   const hn::Repartition<uint32_t, hn::DFromV<V>> d32;
@@ -84,6 +89,7 @@ HWY_INLINE auto packed(V first, V second) {
                      hn::OddEven(hn::BitCast(d32, swapped(second)), hn::BitCast(d32, first)));
 }
 
+/// Stores the four words of each counter at the positions given at the top of this file.
 template <class V, class T>
 HWY_INLINE void store_words(const std::array<V, 4>& words, T* out, size_t stride) {
   const hn::Repartition<T, hn::DFromV<V>> d;
@@ -98,9 +104,10 @@ HWY_INLINE void store_words(const std::array<V, 4>& words, T* out, size_t stride
   }
 }
 
-// Each word sits in the low half of a 64-bit lane, where one multiplication gives both halves of
-// its product. Several vectors go through the rounds together, to hide that product's latency. They
-// hold consecutive groups of one step, or the same group of consecutive steps.
+// Runs the Philox rounds. Each word sits in the low half of a 64-bit lane, where one multiplication
+// gives both halves of its product. Several vectors go through the rounds together, to hide the
+// latency of the multiplication. The vectors hold the same group of consecutive steps if
+// `AcrossSteps` is set, and otherwise consecutive groups of one step.
 template <class D, size_t Vectors, bool AcrossSteps, class T>
 HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, uint64_t step,
                        T* HWY_RESTRICT out, size_t stride) {
@@ -141,7 +148,7 @@ HWY_INLINE void philox(const RandomStream::RoundKeys& keys, uint64_t counter, ui
 template <size_t Stride, class T>
 HWY_NOINLINE void fill_batch(const RandomStream& stream, const Batch& batch, T* HWY_RESTRICT out,
                              Fetcher& fetcher) {
-  constexpr size_t vectors = 3;  // as many as 16 registers hold
+  constexpr size_t vectors = 3;  // the states of three vectors fit into 16 registers
   constexpr size_t together = vectors * kGroupsIn<Wide>;
   static_assert(kStepsTogether % together == 0);
   const auto& keys = stream.round_keys();
@@ -177,8 +184,10 @@ using Floats = hn::CappedTag<float, kWords>;
 using Ints = hn::RebindToSigned<Floats>;
 using F = hn::Vec<Floats>;
 
-// A word's low 20 bits are u·2²⁰, and its high 12 the direction. Where that leaves u coarse, in the
-// tails beyond 4.4 SD, it gets a fraction from one more counter, and so reaches 8.6 SD.
+// Box-Muller needs a uniform number u for the radius, and a direction. A word's low 20 bits are
+// u·2²⁰, called its level, and its high 12 bits are the direction. Levels below kCoarse give the
+// tails beyond 4.4 SD and resolve u too coarsely. There u gets further bits from one more counter,
+// so that the radius can reach 8.6 SD.
 constexpr int32_t kLevels = 1 << 20;
 constexpr int32_t kCoarse = 64;
 
@@ -192,8 +201,8 @@ HWY_INLINE F polynomial(F x, float c0, Rest... rest) {
   }
 }
 
-/// √(−2 ln u). With u = m·2^k and m in [√½, √2), −2 ln u = −k·ln 4 − 4·artanh s for
-/// s = (m − 1)/(m + 1).
+/// The Box-Muller radius √(−2 ln u). With u = m·2^k and m in [√½, √2), −2 ln u = −k·ln 4 − 4·artanh
+/// s for s = (m − 1)/(m + 1).
 HWY_INLINE F radius(F u) {
   const Floats d;
   const Ints di;
@@ -208,7 +217,8 @@ HWY_INLINE F radius(F u) {
       fused(s, polynomial(hn::Mul(s, s), -4.00000048F, -1.3330438F, -0.825950813F), from_k));
 }
 
-/// The word's top bit picks a half-plane, and the others an angle within ±π/2.
+/// Returns the two normal numbers r·cos θ and r·sin θ. The word's top bit picks a half-plane, and
+/// the other bits give an angle within ±π/2.
 HWY_INLINE std::array<F, 2> turn(hn::Vec<Ints> word, F r) {
   const Floats d;
   const F angle = hn::Mul(hn::ConvertTo(d, hn::Add(word, word)), hn::Set(d, 0x1p-31F));
@@ -219,14 +229,16 @@ HWY_INLINE std::array<F, 2> turn(hn::Vec<Ints> word, F r) {
   return {hn::Mul(signed_r, cosine), hn::Mul(hn::Mul(signed_r, angle), sine)};
 }
 
-// Normal numbers are made in place. A group's first half holds its words and the second their
-// radii, until the last pass turns both into numbers.
+// Normal numbers are made in place, in three passes. The first pass writes a group's words into its
+// first half, the second writes their radii into its second half, and the third replaces both
+// halves with the normal numbers.
 
 HWY_INLINE hn::Vec<Ints> load_word(const float* words) {
   return hn::BitCast(Ints(), hn::LoadU(Floats(), words));
 }
 
-/// The middle of the word's level. A float from 8 to 16 counts 2⁻²⁰ in its lowest bit.
+/// Returns u = (level + ½)·2⁻²⁰. The lowest bit of a float between 8 and 16 is worth 2⁻²⁰, so
+/// copying the level into the mantissa of 8.0 gives 8 + level·2⁻²⁰ without a conversion.
 HWY_INLINE F uniform(hn::Vec<Ints> word) {
   const Floats d;
   const F shifted =
@@ -238,12 +250,14 @@ HWY_INLINE bool any_coarse(F u) {
   return !hn::AllFalse(Floats(), hn::Lt(u, hn::Set(Floats(), float{kCoarse} / kLevels)));
 }
 
-/// Where the k-th vector of words starts.
+/// The offset of the k-th vector of words in the output, skipping the halves that hold radii.
 HWY_INLINE size_t place(size_t k) {
   const size_t word = k * hn::Lanes(Floats());
   return word + word / kWords * kWords;
 }
 
+/// Recomputes the radius of each word whose level is below kCoarse. The extra counter has its top
+/// bit set, which keeps it apart from the ordinary counters.
 HWY_NOINLINE void refine_tails(const RandomStream& stream, const Batch& batch, float* out) {
   for (size_t k = 0; place(k) < batch.groups * batch.steps * kGroup; ++k) {
     if (!any_coarse(uniform(load_word(out + place(k))))) continue;
@@ -259,10 +273,12 @@ HWY_NOINLINE void refine_tails(const RandomStream& stream, const Batch& batch, f
   }
 }
 
-// The passes take several groups at a time, and store once all are loaded. The compiler can then
-// interleave their long chains; the processor alone does not look far enough ahead.
-constexpr size_t kVectors = kWords / hn::MaxLanes(Floats());  // of a group's words
+// Each pass takes several groups at a time, and stores only after it has loaded them all. The
+// compiler can then interleave their long dependency chains; the processor alone does not look far
+// enough ahead.
+constexpr size_t kVectors = kWords / hn::MaxLanes(Floats());  // vectors per group of words
 
+/// The second pass. `lowest` collects the smallest u, which tells whether any tail needs refining.
 template <size_t Groups>
 HWY_INLINE void find_radii(float* groups, F& lowest) {
   const Floats d;
@@ -277,6 +293,7 @@ HWY_INLINE void find_radii(float* groups, F& lowest) {
   for (size_t k = 0; k < radii.size(); ++k) hn::StoreU(radii[k], d, groups + place(k) + kWords);
 }
 
+/// The third pass, which turns words and radii into normal numbers.
 template <size_t Groups>
 HWY_INLINE void turn_all(float* groups) {
   const Floats d;

@@ -1,3 +1,4 @@
+// Implements RandomStream's keys and its single draws. The vector kernels are in noise_kernel.cpp.
 #include "tightrope/random/random.hpp"
 
 #include <Random123/philox.h>
@@ -11,6 +12,8 @@ uint32_t high(uint64_t value) { return static_cast<uint32_t>(value >> 32U); }
 }  // namespace
 
 RandomStream::RandomStream(uint64_t seed, Purpose purpose, uint32_t trial, uint32_t part) {
+  // One Philox call hashes the seed, purpose, trial and part into the stream's key. The keys of all
+  // rounds are stored for the vector kernels.
   const auto mixed = r123::Philox4x32()({{static_cast<uint32_t>(purpose), trial, part, 0}},
                                         {{low(seed), high(seed)}});
   for (uint32_t round = 0; round < keys_.size(); ++round) {

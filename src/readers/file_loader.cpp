@@ -1,3 +1,4 @@
+// Implements FileLoader: rank 0 reads each file into a message, which every rank unpacks.
 #include "readers/file_loader.hpp"
 
 #include <fmt/format.h>
@@ -14,11 +15,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The first character of what rank 0 sends.
-constexpr char kBytes = 'b';
-constexpr char kArray = 'a';
-constexpr char kVector = 'v';
-constexpr char kStored = 's';
+// The first character of rank 0's message says what follows.
+constexpr char kBytes = 'b';   // a file's bytes, not yet parsed
+constexpr char kArray = 'a';   // an HDF5 dataset
+constexpr char kVector = 'v';  // an HDF5 dataset with one axis
+constexpr char kStored = 's';  // numbers from a result file, which were parsed by the earlier run
 
 bool could_name_file(const Value& value, const Keys& keys) {
   const auto key = std::ranges::find(keys, value.key, &Key::name);
@@ -27,7 +28,7 @@ bool could_name_file(const Value& value, const Keys& keys) {
          value.text.find_first_not_of("0123456789+-.eE,;[] \t") != std::string::npos;
 }
 
-/// What rank 0 sends for a dataset: the kind, a line with the shape, and the numbers as bytes.
+/// Builds the message for a dataset: the kind, a line with the shape, and the numbers as bytes.
 std::string read_dataset(const fs::path& path, const std::string& dataset, const Value& value,
                          char kind) {
   bool is_vector = false;
@@ -37,7 +38,8 @@ std::string read_dataset(const fs::path& path, const std::string& dataset, const
       .append(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes());
 }
 
-/// Nothing if the text is no path.
+/// Runs on rank 0. Returns the message for the file that the value names, or "" if the value's text
+/// is not a path.
 std::string load(const Value& value) {
   std::error_code ignored;
   const fs::path source = value.origin.substr(0, value.origin.rfind(':'));

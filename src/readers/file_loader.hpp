@@ -1,4 +1,4 @@
-// Finds the files that settings name, and hands their contents to all ranks.
+// Finds the data files that settings name, and broadcasts their contents to all ranks.
 #pragma once
 
 #include <map>
@@ -14,14 +14,15 @@ class FileLoader {
  public:
   explicit FileLoader(const Communicator& communicator) : communicator_(communicator) {}
 
-  /// Collective. Sets Value::file in each value that names a file, if its key in `keys` takes one.
-  /// A path counts from the folder of the INI file that gives it, or else from the working folder.
-  /// Settings that come from a result take the numbers stored in it. Throws InputError.
+  /// Collective. Sets Value::file in each value that names a file, if its key in `keys` takes a
+  /// file. A relative path is looked up in the folder of the INI file that gives it, and then in
+  /// the working folder. Settings read from a result file use the copy of the numbers stored in
+  /// that result. Throws InputError.
   void attach(Values& values, const Keys& keys);
 
  private:
   Communicator communicator_;
-  std::map<std::string, std::shared_ptr<UserFile>> loaded_;
+  std::map<std::string, std::shared_ptr<UserFile>> loaded_;  // by key, text and origin
 };
 
 }  // namespace tightrope

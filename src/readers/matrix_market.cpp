@@ -1,3 +1,4 @@
+// Parses real Matrix Market files, in coordinate or array form, into the layout of Role::sparse.
 #include <fmt/format.h>
 #include <algorithm>
 #include <array>
@@ -49,6 +50,7 @@ class MarketReader {
     return "";
   }
 
+  /// Reads the next line that is not a comment, which must hold exactly `count` numbers.
   Vector next(size_t count) {
     Vector numbers;
     for (const std::string& word : words(next_line(), " \t")) {
@@ -94,7 +96,7 @@ class MarketReader {
     }
   }
 
-  // An entry that comes twice is the sum, as in SciPy and MATLAB.
+  // Repeated entries are added up, as in SciPy and MATLAB.
   Matrix sorted() {
     std::ranges::sort(entries_);
     std::vector<std::array<double, 3>> unique{
@@ -115,7 +117,7 @@ class MarketReader {
   size_t line_ = 1;
   size_t rows_ = 0;
   size_t columns_ = 0;
-  double mirror_ = 0;  // the factor on an entry's image across the diagonal
+  double mirror_ = 0;  // 1 if symmetric, −1 if skew-symmetric, 0 if general
   std::vector<std::array<double, 3>> entries_;
 };
 

@@ -1,3 +1,4 @@
+// Parses NumPy's .npy format, for real arrays of up to two axes in either byte order.
 #include <fmt/format.h>
 #include <algorithm>
 #include <array>
@@ -18,6 +19,7 @@ double load_as(const char* bytes) {
   return static_cast<double>(value);
 }
 
+/// Decodes an IEEE 754 half-precision number.
 double load_half(const char* bytes) {
   const auto bits = static_cast<int>(load_as<uint16_t>(bytes));
   const int exponent = bits >> 10 & 31;
@@ -48,7 +50,7 @@ constexpr std::array<NpyType, 13> kNpyTypes{
      {"u8", 8, load_as<uint64_t>},
      {"b1", 1, load_as<uint8_t>}}};
 
-/// What follows a key of the header's dictionary.
+/// Returns the text after `key` and its colon in the header, which is a Python dictionary.
 std::string_view after_key(std::string_view header, std::string_view key, const std::string& name) {
   const size_t colon = header.find(':', header.find(key));
   if (colon == std::string_view::npos)
@@ -72,6 +74,8 @@ std::vector<size_t> read_shape(std::string_view text, const std::string& name) {
 
 Matrix parse_npy(std::string_view bytes, const std::string& name, bool& is_vector) {
   if (bytes.size() < 12) refuse_file(name, 0, "is cut short");
+  // The header's length is little-endian and starts at byte 8. It has two bytes in version 1 of the
+  // format, and four in later versions.
   const size_t start = bytes[6] == 1 ? 10 : 12;
   size_t length = 0;
   for (size_t at = start; at > 8; --at)

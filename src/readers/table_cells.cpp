@@ -1,3 +1,4 @@
+// Implements the tests on a table's cells and the check of its decimal marks.
 #include "readers/table_cells.hpp"
 
 #include <fmt/format.h>
@@ -10,7 +11,7 @@
 namespace tightrope {
 namespace {
 
-/// As 1.000,25 and 1 000 are.
+/// Whether a cell has thousands separators, as in 1.000,25 and 1 000.
 bool is_grouped(const std::string& cell) {
   const Cells groups = words(cell, ".,' ");
   return groups.size() > 1 && groups[1].size() == 3 &&
@@ -78,8 +79,9 @@ void CellReader::check_marks() const {
                             "thousands separators",
                             comma_.line, point_.line));
   }
-  // Semicolons go with decimal commas, and all other separators with points. Of numbers that are
-  // grouped in thousands, the small ones have no mark.
+  // Semicolons usually go with decimal commas, and all other separators with decimal points, so the
+  // opposite mark may be a thousands separator. In a table with semicolons this is suspected only
+  // if some number has no mark, as the numbers below 1000 would then have none.
   const Mark& foreign = separator_ == ';' ? point_ : comma_;
   if (foreign.line == 0 || !foreign.may_part_thousands) return;
   if (separator_ == ';' && !has_unmarked_) return;

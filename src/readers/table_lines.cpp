@@ -1,3 +1,4 @@
+// Implements the splitting of a text table and the heuristics that detect its separator.
 #include "readers/table_lines.hpp"
 
 #include <algorithm>
@@ -10,10 +11,10 @@ namespace {
 constexpr size_t kSampleLines = 200;
 constexpr size_t kMaxLabelLines = 4;
 
-/// What commas outside quotes can be.
+/// Collects evidence on whether a table's commas are separators or decimal marks.
 struct Commas {
-  bool only_decimal = true;  // each is the one mark within a number
-  bool blanks = false;       // between cells
+  bool only_decimal = true;  // every comma could be the decimal mark of a number
+  bool blanks = false;       // some line has blanks between its cells
 
   void look_at(std::string_view line) {
     const Cells cells = cells_of(line, ' ');
@@ -37,7 +38,8 @@ bool has_unquoted(std::string_view line, char wanted) {
   });
 }
 
-/// A spreadsheet's errors are cells, and no comments: #N/A, #DIV/0!, #NAME? and their translations.
+/// Whether the text starts with a spreadsheet error such as #N/A, #DIV/0!, #NAME? or a translation.
+/// Such an error is a cell, although it starts like a comment.
 bool starts_with_error(std::string_view text) {
   const std::string_view word = text.substr(0, text.find_first_of(" \t,;\""));
   const bool is_capitals = std::ranges::none_of(word, [](char c) { return c >= 'a' && c <= 'z'; });
@@ -45,7 +47,8 @@ bool starts_with_error(std::string_view text) {
          (word.size() > 3 && is_capitals && (word.ends_with('!') || word.ends_with('?')));
 }
 
-/// Spreadsheets keep the line breaks within a quoted label.
+/// Extends a line with an unclosed quote to the line that closes the quote, and advances `text` and
+/// `number` to match. Spreadsheets keep the line breaks within a quoted label.
 std::string_view with_rest_of_label(std::string_view line, std::string_view& text, size_t& number) {
   if (std::ranges::count(line, '"') % 2 == 0) return line;
   std::string_view rest = text;
@@ -59,7 +62,8 @@ std::string_view with_rest_of_label(std::string_view line, std::string_view& tex
   return line;
 }
 
-/// The lines at the end that hold no word, but perhaps for a row's name.
+/// Picks the lines from which the separator is detected: the last line, and the lines before it
+/// that hold only numbers, or a row name and numbers if the last line has a name too.
 std::vector<std::string_view> sample_of(std::span<const Line> lines) {
   const auto is_number = [](const std::string& cell) { return parse_cell(cell).has_value(); };
   std::vector<std::string_view> sample;
@@ -134,7 +138,8 @@ char find_separator(std::span<const Line> lines, const Expected& expected) {
     return line.find("\t\t") != std::string_view::npos;
   };
   if (!mostly_has('\t') || std::ranges::all_of(sample, is_padded)) return ' ';
-  // Blanks may part cells too, but not the thousands of a number or the words of a name.
+  // A table with tabs may separate cells with blanks too. A blank within a name, or before a group
+  // of three digits as in 1 000, is not such a separator.
   const auto holds_two_numbers = [](const std::string& cell) {
     const Cells parts = words(cell, " ");
     return parts.size() > 1 && parse_cell(parts[0]) &&

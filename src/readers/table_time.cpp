@@ -1,3 +1,4 @@
+// Implements the recognition of time columns and their units in a table's headings.
 #include "readers/table_time.hpp"
 
 #include <fmt/format.h>
@@ -34,9 +35,11 @@ double per_second_of(const std::string& word) {
   return kUnknownUnit;
 }
 
-/// Unlike s, h and min, such a unit is never the name of a column.
+/// Whether a word is a unit below a second. Unlike s, h and min, such a word is never the name of a
+/// column.
 bool is_short_unit(const std::string& word) { return per_second_of(word) > 1; }
 
+/// Splits a label into lowercase words. "time_ms", "Time (ms)" and "timeMs" all give time and ms.
 Cells name_parts(std::string_view cell) {
   Cells parts = words(lowercase(cell), " \t\n_-./()[]{}<>:,;'\"=");
   for (const std::string_view stem : {"time", "zeit", "t"}) {  // timeMs
@@ -53,6 +56,8 @@ bool has_bracket(std::string_view label) {
   return label.find_first_of("([{/") != std::string_view::npos;
 }
 
+/// Returns the units per second that a label names, or nothing if it names no unit. Returns
+/// kUnknownUnit if the label seems to have a unit that cannot be used, such as "step" or "10 ms".
 std::optional<double> unit_in_label(std::string_view label) {
   const Cells parts = name_parts(label);
   const auto is_number = [](const std::string& part) { return parse_cell(part).has_value(); };
@@ -65,7 +70,7 @@ std::optional<double> unit_in_label(std::string_view label) {
   return std::nullopt;
 }
 
-/// As in "input of trial 3, time in ms" and "units: ms".
+/// Finds the unit in a title or comment, such as "input of trial 3, time in ms" or "units: ms".
 std::optional<double> unit_in_sentence(std::string_view text) {
   const Cells parts = name_parts(text);
   for (size_t at = 0; at < parts.size(); ++at) {
@@ -79,6 +84,7 @@ std::optional<double> unit_in_sentence(std::string_view text) {
   return std::nullopt;
 }
 
+/// Refuses a header whose time column is not the first. A title such as "input over time" passes.
 void refuse_late_time(const Heading& heading, const std::string& name) {
   const Cells& labels = heading.labels;
   if (!heading.fits || !heading.is_last || names_time(labels[0])) return;

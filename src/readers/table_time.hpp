@@ -1,8 +1,7 @@
+// Finds the unit of time in the headings of an input signal's table, whose first column is time.
 #pragma once
 
 #include "readers/table_lines.hpp"
-
-// The unit of an input table's first column.
 
 namespace tightrope {
 
@@ -12,19 +11,21 @@ bool names_time(std::string_view cell);
 /// A line above the numbers: a title, a comment, a header or a row of units.
 struct Heading {
   Line line;
-  Cells labels;          // without that of an index
-  bool fits = false;     // it has a label for each column
-  bool is_last = false;  // the numbers follow it
+  Cells labels;          // without the label of an index column
+  bool fits = false;     // the line has one label for each column
+  bool is_last = false;  // the line is directly above the numbers
 };
 
-/// The labels of a line that may use other separators than the rows do. "time (ms)" is one label.
+/// Splits a heading into labels without knowing its separator, which may differ from that of the
+/// rows. "time (ms)" stays one label.
 Cells loose_labels(std::string_view line);
 
-/// How many of the unit that a heading names go into a second, if it names one. Refuses a unit that
-/// is not known, and a time that is not the first column.
+/// Returns the units per second (1000 for ms) if the heading names a unit of time. Throws
+/// InputError, naming the file `name`, if the unit is unknown or time is not the first column.
 std::optional<double> time_unit_of(const Heading& heading, const std::string& name);
 
-/// 0.3 ms gives the very number that 0.0003 s does, which a division would not.
+/// Converts a time to seconds. Units below a second shift the decimal exponent, so that 0.3 ms
+/// gives exactly the same double as 0.0003 s; a division could round differently.
 double in_seconds(double time, double per_second);
 
 }  // namespace tightrope

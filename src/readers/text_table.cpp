@@ -1,4 +1,5 @@
-// The one reader of text tables, as people and their programs save them.
+// Parses text tables as spreadsheets, pandas, R and people write them. It tells titles, headers and
+// an index column from the numbers, and refuses a table that is ambiguous.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -44,7 +45,7 @@ class TableReader {
 
   bool is_signal() const { return expected_.role == Role::signal; }
 
-  /// Without the empty cells that spreadsheets add on either side of the table.
+  /// Returns a line's cells without the empty ones that spreadsheets add on either side of a table.
   Cells cells_in(const Line& line) const {
     Cells cells = cells_of(line.text, separator_);
     cells.erase(cells.begin(),
@@ -62,7 +63,8 @@ class TableReader {
     return cells.empty() ? "" : cells[0];
   }
 
-  // Text above the rows is a title or a header, unless it could be a row with a fault.
+  // Sorts the lines into headings (`above_`) and rows. The rows begin at the first line that could
+  // be one, so that a faulty first row is reported and not skipped as a header.
   void find_rows() {
     const auto last = std::find_if(lines_.rbegin(), lines_.rend(),
                                    [](const Line& line) { return !line.is_comment; });
@@ -105,7 +107,7 @@ class TableReader {
       return last_width_ == 1 && &line != &lines_.back() &&
              starts_as_number(first_cell(*(&line + 1)));
     }
-    // As pandas heads its columns: ",0,1", or "time,0,1".
+    // pandas writes headers such as ",0,1" and "time,0,1".
     const bool numbered = counts_up(std::span(cells).subspan(1));
     if (numbered && (cells[0].empty() || (is_name(cells[0]) && !named_rows_))) return false;
     if (std::ranges::none_of(cells, is_name)) return true;
@@ -126,13 +128,13 @@ class TableReader {
     return labels.size() >= width_ && !labels.back().empty();
   }
 
-  // pandas heads unnamed columns 0, 1, 2, ..., which looks like a row.
+  // pandas labels unnamed columns 0, 1, 2, ..., and such a header looks like a row of numbers.
   bool has_numbered_header() const {
     const Cells first = cells_in(rows_[0]);
     if (rows_.size() < 2 || !counts_up(first) || first == Cells{"1"}) return false;
     const Cells second = cells_in(rows_[1]);
     if (second.size() == first.size() + 1 && second[0] == first[0] && first[0] == "0")
-      return true;  // as printed, with an index
+      return true;  // a printed data frame, whose rows have an index
     if (expected_.role == Role::square) return rows_.size() == width_ + 1;
     if (expected_.rows > 0) return rows_.size() == expected_.rows + 1;
     if (has_header()) return false;
@@ -148,6 +150,7 @@ class TableReader {
            "write its numbers with a point");
   }
 
+  // Whether the first column holds row names or row numbers, and no data.
   bool has_index() const {
     const Cells header =
         above_.empty() || above_.back().is_comment ? Cells() : labels_in(above_.back());
@@ -211,13 +214,13 @@ class TableReader {
   Expected expected_;
   std::vector<Line> lines_;
   char separator_;
-  std::vector<Line> above_;
+  std::vector<Line> above_;  // titles, comments and headers before the first row
   std::vector<Line> rows_;
-  size_t margin_ = 0;      // empty columns on the left
-  size_t width_ = 0;       // in cells, with an index
-  size_t last_width_ = 0;  // of the last row
-  bool named_rows_ = false;
-  size_t skipped_ = 0;  // an index column
+  size_t margin_ = 0;        // empty columns on the left
+  size_t width_ = 0;         // cells per row, including an index column
+  size_t last_width_ = 0;    // cells in the last row
+  bool named_rows_ = false;  // the last row starts with a name
+  size_t skipped_ = 0;       // 1 if the first column is an index, and otherwise 0
 };
 
 }  // namespace

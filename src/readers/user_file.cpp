@@ -1,3 +1,4 @@
+// Implements `read_table`, which detects a file's format, calls its parser and checks the numbers.
 #include "readers/user_file.hpp"
 
 #include <fmt/format.h>
@@ -17,7 +18,8 @@ namespace {
 constexpr size_t kMaxLines = 20'000'000;
 constexpr size_t kMaxLineBytes = 1'000'000;
 
-// Lines and cells take many times the memory of their text, so these are counted first.
+// Split into lines and cells, a text takes many times its own size in memory, so the limits are
+// checked before splitting.
 void check_lines(std::string_view text, const std::string& name) {
   for (size_t line = 1; !text.empty(); ++line) {
     if (line > kMaxLines)
@@ -29,7 +31,8 @@ void check_lines(std::string_view text, const std::string& name) {
   }
 }
 
-/// East Asian keyboards type digits and signs in their full-width forms, U+FF01 to U+FF5E.
+/// Replaces the full-width characters U+FF01 to U+FF5E by ASCII. East Asian keyboards type digits
+/// and signs in these forms.
 std::string with_narrow_letters(std::string text) {
   const auto byte = [&](size_t at) { return static_cast<unsigned char>(text[at]); };
   size_t kept = 0;
@@ -44,6 +47,7 @@ std::string with_narrow_letters(std::string text) {
   return text;
 }
 
+/// Converts a dense matrix to the layout of Role::sparse.
 Matrix as_sparse(const Matrix& dense, const std::string& name) {
   const size_t filled = dense.values().size() - std::ranges::count(dense.values(), 0.0);
   if (3 * filled > kMaxNumbers)
@@ -89,7 +93,8 @@ void check_array(const Matrix& array, const std::string& name, Role role) {
   }
 }
 
-// The entries that a result stores are used as indices, and the result may have been edited.
+// Checks the layout of Role::sparse. The rows and columns are used as indices, and they may come
+// from a result file that has been edited.
 void check_entries(const Matrix& entries, const std::string& name) {
   const auto is_below = [](double index, double size) {
     return index >= 0 && index < size && index == std::floor(index);
