@@ -29,7 +29,8 @@ Network build_ladder(const Settings& settings) {
                                  .leak = leak,
                                  .decoder_leak = leak});
 
-  // Fast synapses take each spike off the error, and slow ones carry the system's dynamics.
+  // Fast synapses subtract each spike's kernel from the coding error, which also resets the neuron.
+  // Slow synapses, with the coupling A + λd·I, carry the target's dynamics.
   network.projections.push_back({.coupling = Matrix::identity(1, -1)});
   network.projections.push_back({.coupling = shifted(network.system, leak),
                                  .decay = leak,

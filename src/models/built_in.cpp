@@ -1,4 +1,4 @@
-// The list of models. A new one needs a line here, its own file, and a preset.
+// The list of built-in models. A new model needs a line here, its own file, and a preset.
 #include "models/built_in.hpp"
 
 #include "tightrope/models/common.hpp"

@@ -1,14 +1,14 @@
-// The models that come with Tightrope, and the sizes that any model gives to formulas.
+// The models that come with Tightrope, and the values of N, K and J in any model's formulas.
 #pragma once
 
 #include "tightrope/models/model.hpp"
 
 namespace tightrope {
 
-/// The first is the default.
+/// The first model in the list is the default.
 const Models& built_in_models();
 
-/// What N, K and J stand for in the formulas of a model's settings.
+/// Returns the function by which Settings finds N, K and J for this model's formulas.
 SizeReader size_reader(const Model& model);
 
 }  // namespace tightrope

@@ -1,3 +1,4 @@
+// Reads the keys that models share: timing, the spike rule, delays, rates and the target system.
 #include "tightrope/models/common.hpp"
 
 #include <fmt/format.h>
@@ -30,11 +31,12 @@ Matrix read_system_matrix(const Settings& settings) {
   return given;
 }
 
-// A mode that decays must not grow. An undamped one always grows a little under the Euler step,
-// and is refused if the step alone would double it within the run.
+// Refuses a dt at which the Euler step makes a damped mode of the target grow. An undamped mode
+// always grows a little under that step, so dt is refused only if this error alone would double the
+// mode within the run.
 void check_euler_step(const Settings& settings, const Matrix& system, const Timing& timing) {
   for (const std::complex<double> mode : eigenvalues(system)) {
-    const double growth = std::log(std::abs(1.0 + timing.dt * mode));  // each step
+    const double growth = std::log(std::abs(1.0 + timing.dt * mode));  // the log of one step's gain
     const double excess =
         growth * static_cast<double>(timing.steps) - mode.real() * timing.duration();
     const bool damped = mode.real() < -1e-9 * std::abs(mode);

@@ -1,5 +1,5 @@
-// The cooperative rate networks of Züge et al. (2025), and the feedforward network with their
-// fields.
+// The cooperative rate networks of Züge et al. (2025), and for comparison the feedforward network
+// that has the same receptive fields.
 #include <fmt/format.h>
 
 #include "models/inputs.hpp"
@@ -31,7 +31,7 @@ Keys cooperative_keys() {
   };
 }
 
-/// A ring or a torus, with ids row by row.
+/// A ring (one axis) or a torus (two axes) with `side` neurons along each axis. Ids run row by row.
 struct Lattice {
   size_t side;
   size_t axes;
@@ -39,7 +39,7 @@ struct Lattice {
   size_t size() const { return axes == 1 ? side : side * side; }
   double neighbours() const { return 2 * static_cast<double>(axes); }
 
-  /// `weight` from each neighbour.
+  /// The matrix that gives each neuron the weight `weight` from each of its nearest neighbours.
   Rows coupling(double weight) const {
     const auto append = [*this, weight](size_t row, Rows::Entries& entries) {
       for (const size_t shift : {side - 1, size_t{1}}) {
@@ -51,12 +51,13 @@ struct Lattice {
   }
 };
 
-/// The stationary response of one neuron to another's input.
+/// The stationary response of each neuron to a unit input at another, when nearest neighbours are
+/// coupled with `weight`.
 class StationaryField {
  public:
   StationaryField(const Lattice& lattice, double weight) : lattice_(lattice), weight_(weight) {}
 
-  /// The feedforward weight that makes the peak 1.
+  /// The feedforward weight that scales the peak of the response to 1.
   double input_weight() const {
     return lattice_.axes == 1 ? 1 - 2 * decay_of_weight(weight_) * weight_
                               : 1 / torus_field(weight_, lattice_.side, 0)(0, 0);
@@ -73,7 +74,7 @@ class StationaryField {
  private:
   Lattice lattice_;
   double weight_;
-  std::optional<Matrix> torus_;  // made when first asked for, so that a plan costs nothing
+  std::optional<Matrix> torus_;  // computed on first use, so that planning a run stays cheap
 };
 
 double read_summed_weight(const Settings& settings, const Lattice& lattice) {
@@ -91,7 +92,9 @@ double read_summed_weight(const Settings& settings, const Lattice& lattice) {
   return 4 / (4 + std::pow(2 / (size.number() - 1), 2));  // eq. S58 with λ = 1/d
 }
 
-// The critical balance of eq. S43, which for leaky inhibition is 1.4 times as far from 1 (Fig. D).
+// Adds the balanced weights W_bal, at the share `balance` of their critical strength. Eq. S43 gives
+// that strength for delayed inhibition. For leaky inhibition it lies 1.4 times as far below 1
+// (Fig. D).
 void add_inhibition(const Settings& settings, const Lattice& lattice, double response_time,
                     Network& network) {
   if (settings["inhibition"].choice({"none", "delayed", "leaky"}) == 0) return;

@@ -1,7 +1,6 @@
-// Predictive networks that obey Dale's law (Boerlin et al. 2013, Text S1, section 2; Menéndez
-// 2016). E and I each hold a pool of positive kernels and then one of negative kernels. A pool of I
-// neurons tracks the readout of its E pool, and so can stand in for it wherever a weight is
-// negative.
+// Predictive networks that obey Dale's law (Boerlin et al. 2013, Text S1, §2; Menéndez 2016). E and
+// I each have a pool of positive and a pool of negative kernels. Each I pool tracks the readout of
+// its E pool, and so can replace that pool as the source of any negative weight.
 #include <algorithm>
 
 #include "models/inputs.hpp"
@@ -41,11 +40,13 @@ Keys dale_keys() {
   };
 }
 
+/// The key that holds the parameter `name` for population p.
 std::string own_key(const Settings& settings, uint32_t p, const char* name) {
   return p == kI ? inhibitory_key(settings, name) : name;
 }
 
-/// μλd², which adds to a neuron's reset and to twice its threshold.
+/// Returns μλd². The quadratic cost deepens a neuron's reset by this much, and raises its threshold
+/// by half as much.
 double read_cost_reset(const Settings& settings, uint32_t p, double decoder_leak) {
   return settings[own_key(settings, p, "quadratic-cost")].non_negative() * decoder_leak *
          decoder_leak;
@@ -74,8 +75,9 @@ Population read_dale_population(const Settings& settings, uint32_t p, const Netw
           .inhibitory = p == kI};
 }
 
-// Each source keeps the weights of its own sign. Between two pools all weights have one sign, so
-// this picks eqs. S17 and S18 for slow dynamics, and S19 and S20 for fast ones.
+// Each source keeps only the weights of its own sign. All weights between two pools have the same
+// sign, so this yields eqs. S17 and S18 for dynamics slower than the decoder, and S19 and S20 for
+// faster ones.
 void connect_pools(const Settings& settings, Network& network) {
   const uint64_t delay = read_delay(settings, network);
   const auto connect = [&](size_t source, size_t target, const Matrix& coupling, bool slow) {
@@ -100,11 +102,12 @@ void connect_pools(const Settings& settings, Network& network) {
     connect(source, kE, scalar(-1), /*slow=*/false);
     connect(source, kI, scalar(source == kE ? 1 : -1), /*slow=*/false);  // eqs. S10 and S11
   }
-  // Menéndez's eq. 30 makes up for readouts that decay at different rates.
+  // These slow synapses correct for E and I readouts with different leaks (Menéndez, eq. 30).
   const double gap = network.populations[kI].decoder_leak - network.populations[kE].decoder_leak;
   connect(gap > 0 ? kE : kI, kI, scalar(gap), /*slow=*/true);
 }
 
+/// Applies `synapse-tau` to the readouts, and to the projections that exist so far.
 void spread_spikes(const Settings& settings, Network& network) {
   if (settings["synapse-tau"].is("none")) return;
   const double rise = 1 / read_time_constant(settings, "synapse-tau", network.timing);
@@ -116,7 +119,8 @@ void spread_spikes(const Settings& settings, Network& network) {
   }
 }
 
-/// The weight onto a neuron from the I neuron that it excites most (Menéndez 2016, section 3.1).
+/// The magnitude of the weight onto a neuron from the I neuron that it excites most. That is the
+/// inhibition which the neuron can expect after its own spike (Menéndez 2016, section 3.1).
 NeuronFunction expected_inhibition(const Population& inhibitory) {
   return [kernel_of = inhibitory.kernel, size = inhibitory.size](size_t, VectorView kernel) {
     Vector other(kernel.size());

@@ -1,4 +1,5 @@
-// DynoFEVER (Menéndez 2016, §4): dr/dt = −λF·r + W·r + Γ⁺c, read out as x̂ = Γ·r.
+// DynoFEVER (Menéndez 2016, §4), a rate network whose readout x̂ = Γ·r follows the target:
+// dr/dt = −λF·r + W·r + Γ⁺c.
 #include <fmt/format.h>
 
 #include "tightrope/models/common.hpp"
@@ -18,10 +19,10 @@ Keys dynofever_keys() {
   };
 }
 
-/// Γᵀ and Γ⁺ = Γᵀ(ΓΓᵀ)⁻¹, a row for each neuron.
+/// The readout weights and their pseudoinverse, each with a row for each neuron.
 struct Decoder {
-  Matrix kernels;
-  Matrix encoders;
+  Matrix kernels;   // Γᵀ
+  Matrix encoders;  // Γ⁺ = Γᵀ(ΓΓᵀ)⁻¹
 };
 
 Decoder read_decoder(const Settings& settings, const Network& network) {
@@ -46,9 +47,10 @@ Decoder read_decoder(const Settings& settings, const Network& network) {
   return decoder;
 }
 
-// W = Γ⁺(λF·I + A)Γ solves eq. 16, and so does that plus P·M for the projector P = I − Γ⁺Γ.
-// Here M = κ·I + ω·S, where κ undoes the leak and S turns the rates round a ring of the neurons.
-// κ falls short of λF by what Euler's method would add to such a turn.
+// W = Γ⁺(λF·I + A)Γ solves eq. 16. So does W + P·M for any M, where P = I − Γ⁺Γ projects onto the
+// null space of Γ. `null-motion` sets ω in M = κ·I + ω·S. The antisymmetric S moves the rates
+// around a ring of the neurons, and κ cancels the leak. κ is ω²·dt less than λF, to offset the
+// growth that the Euler step adds to a rotation.
 Network build_dynofever(const Settings& settings) {
   Network network = start_network(settings);
   read_system(settings, network);
@@ -67,7 +69,7 @@ Network build_dynofever(const Settings& settings) {
     add(outgoing->row(k), decoder->kernels.row((k + 1) % size), omega / 2);
   }
 
-  // The stepper multiplies its weights by the leak.
+  // RateNetwork multiplies all weights by the leak, so they are divided by it here.
   RateNetwork& rates = network.rates.emplace();
   rates.size = size;
   rates.leak = leak;

@@ -33,11 +33,12 @@ Keys efficient_keys() {
   };
 }
 
+/// The parameters in which the E and the I population differ.
 struct Cell {
   size_t size;
-  double length;      // σw
-  double mean;        // μw
-  double rate_decay;  // 1/τr
+  double length;      // σw, the length of each kernel
+  double mean;        // μw, the mean of a kernel's entries before it is scaled to that length
+  double rate_decay;  // 1/τr, in 1/s
 };
 
 void add_cell_type(const Settings& settings, const Cell& cell, double leak, Network& network) {
@@ -61,7 +62,8 @@ void add_cell_type(const Settings& settings, const Cell& cell, double leak, Netw
        .initial_voltage = [=](size_t neuron, VectorView) { return -10 + 3 * start.normal(neuron); },
        .voltage_units = "mV"});
 
-  // The cost acts on a neuron alone: as a reset, and as adaptation if τr differs from τ.
+  // The metabolic cost acts only on the neuron that fired. It gives a reset, and also an adaptation
+  // current if τr differs from τ.
   const Matrix none(network.dimensions(), network.dimensions());
   network.projections.push_back(
       {.source = p, .target = p, .coupling = none, .autapse = constant(-mu)});
@@ -104,7 +106,8 @@ Network build_efficient(const Settings& settings) {
   add_cell_type(settings, excitatory, leak, network);
   add_cell_type(settings, inhibitory, leak, network);
 
-  // Only neurons of like kernels connect. I to I keeps its diagonal, which adds to the reset.
+  // Only neurons whose kernels have a positive dot product are connected. The I-to-I weights keep
+  // their diagonal, which adds to the reset.
   const uint64_t delay = read_delay(settings, network);
   for (const auto& [source, target] : {std::pair(kE, kI), {kI, kE}, {kI, kI}}) {
     network.projections.push_back({.source = source,

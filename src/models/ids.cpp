@@ -1,3 +1,4 @@
+// Parses and merges ranges of neuron ids.
 #include <fmt/format.h>
 
 #include "config/text.hpp"

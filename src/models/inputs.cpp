@@ -1,3 +1,4 @@
+// Turns the `input` keys into pulses, sines, a table or an Ornstein-Uhlenbeck process.
 #include "models/inputs.hpp"
 
 #include <fmt/core.h>
@@ -9,7 +10,8 @@
 namespace tightrope {
 namespace {
 
-/// An amplitude for each of `count` pulses or sines. One row serves all, as does one column.
+/// Reads an amplitude for each of `count` pulses or sines. A single row applies to all of them, and
+/// a single column applies to all dimensions.
 std::vector<Vector> read_amplitudes(const Settings& settings, size_t count, size_t dimensions) {
   const Value& value = settings["input.amplitude"];
   const Matrix given = value.matrix();
@@ -46,7 +48,7 @@ std::vector<Pulse> read_pulses(const Settings& settings, size_t dimensions) {
 std::vector<Sine> read_sines(const Settings& settings, size_t dimensions) {
   const Value& value = settings["input.frequency"];
   const Vector frequencies = value.vector(value.matrix().values().size());
-  // Any number of frequencies is valid, so their count cannot tell 0,5 from 0 5.
+  // The list may have any length, so its length cannot show whether "0,5" means 0.5, or 0 and 5.
   if (frequencies.size() == 2 && value.text.find_first_not_of("0123456789,") == std::string::npos)
     value.refuse("may be one frequency or two; write 0.5 for decimals, or 0 5");
   const Vector phases = settings["input.phase"].vector(frequencies.size());

@@ -1,3 +1,4 @@
+// Reads the input c(t) from the settings, and time constants that must suit the time step.
 #pragma once
 
 #include "tightrope/config/settings.hpp"
@@ -5,11 +6,14 @@
 
 namespace tightrope {
 
-/// `input` and `input.*`.
+/// The keys `input` and `input.*`. `system_keys()` includes them.
 Keys input_keys();
+
+/// Returns the input that those keys describe, for a signal with the given number of dimensions.
 Input read_input(const Settings& settings, size_t dimensions, const Timing& timing);
 
-/// A time constant in s that the Euler step can follow.
+/// Returns the time constant in `key`, in s. It must be above dt, so that the Euler step does not
+/// overshoot.
 double read_time_constant(const Settings& settings, std::string_view key, const Timing& timing);
 
 }  // namespace tightrope

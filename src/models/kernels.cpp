@@ -1,3 +1,4 @@
+// Generates each kind of decoding kernel, and reads the keys that choose among them.
 #include "tightrope/models/kernels.hpp"
 
 #include <fmt/core.h>
@@ -12,7 +13,7 @@
 namespace tightrope {
 namespace {
 
-/// `count` pools of consecutive neurons, as equal as can be.
+/// Divides the neurons into `count` pools of consecutive neurons, as equal in size as possible.
 struct Pools {
   size_t neurons;
   size_t count;
@@ -24,7 +25,8 @@ struct Pools {
   }
 };
 
-// Any input excites half of the neurons, each with a mean (Γᵀd)² of ‖Γ‖²/J.
+// Kernels::pool_power for random directions. Any input d of length 1 excites half of the neurons,
+// and their mean (Γᵀd)² is ‖Γ‖²/J.
 double isotropic_power(size_t neurons, size_t dimensions, double norm) {
   return static_cast<double>(neurons) * norm * norm / static_cast<double>(2 * dimensions);
 }
@@ -74,7 +76,8 @@ Kernels sparse_kernels(size_t neurons, size_t dimensions, double largest, double
       kernel[j] = presence < density ? top * (1 - spread * size) : 0;
     }
   };
-  // These kernels cluster about the diagonal (1, ..., 1), so their power is taken along it.
+  // These kernels cluster about the diagonal (1, ..., 1), so pool_power is computed for an input in
+  // that direction. `mean` and `square` are the first two moments of an entry's magnitude.
   const double mean = density * largest * (1 - spread / 2);
   const double square = density * largest * largest * (1 - spread + spread * spread / 3);
   const double power = square + static_cast<double>(dimensions - 1) * mean * mean;

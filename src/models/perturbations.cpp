@@ -1,3 +1,4 @@
+// Applies the `perturb.*` keys to a network's synapses and neurons.
 #include "models/perturbations.hpp"
 
 #include <fmt/format.h>
@@ -8,7 +9,7 @@
 namespace tightrope {
 namespace {
 
-/// The first step at or after a time at which something is to happen.
+/// Returns the first step at or after `time`, and refuses `value` if the run has ended by then.
 uint64_t step_within_run(const Value& value, double time, const Timing& timing) {
   const uint64_t step = first_step_at(time, timing.dt);
   if (step >= timing.steps) {

@@ -1,3 +1,4 @@
+// The `perturb.*` keys, which change any spiking network after its model has built it.
 #pragma once
 
 #include "tightrope/config/settings.hpp"
@@ -5,8 +6,12 @@
 
 namespace tightrope {
 
-/// `perturb.*`, which change a network after its model has built it.
+/// The program adds these keys to every model.
 Keys perturbation_keys();
+
+/// Applies weight noise, synaptic failures, gains, an extra delay, silences and a late spike, as
+/// the keys ask. It overwrites the `gain` and `flaws` that the model gave to synapses between
+/// neurons. Refuses a perturbation that has nothing to act on.
 void perturb(const Settings& settings, Network& network);
 
 }  // namespace tightrope

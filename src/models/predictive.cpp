@@ -45,9 +45,9 @@ size_t read_in_degree(const Settings& settings) {
   return value.is("all") ? read_network_size(settings) - 1 : value.count();
 }
 
-/// Lets each neuron hear K others at the full network's weights, and take the share (K + 1)/N of
-/// the input. It then acts as a neuron of a network of K + 1. Larger weights in place of the
-/// smaller input would leave its reset too small.
+/// Applies `in-degree`. Each neuron gets synapses from K others at the full network's weights, and
+/// the share (K + 1)/N of the input. It then acts like a neuron in a full network of K + 1. Scaling
+/// the weights up, instead of the input down, would leave the reset too small.
 void dilute(const Settings& settings, Network& network) {
   const Value& value = settings["in-degree"];
   if (value.is("all")) return;
@@ -63,7 +63,7 @@ void dilute(const Settings& settings, Network& network) {
   population.input_share = share;
   network.advice.runaway.insert(
       0, "raise quadratic-cost until a reset is about sqrt(K) synapses; or else ");
-  if (network.rule == SpikeRule::poisson) {  // keeps its rate
+  if (network.rule == SpikeRule::poisson) {  // scaling the divisor too keeps the rate
     population.threshold = [share, power = population.threshold](size_t i, VectorView kernel) {
       return share * power(i, kernel);
     };
@@ -75,7 +75,8 @@ void dilute(const Settings& settings, Network& network) {
   }
 }
 
-// One more dimension, with kernel √ρ, that holds √ρ·r₀/λd (Text S1, eq. S22).
+// Applies `baseline-rate` by adding a dimension to the signal. Every neuron has the kernel √ρ in
+// that dimension, and the target there stays at √ρ·r₀/λd (Text S1, eq. S22).
 void add_baseline(const Settings& settings, double scale, double decoder_leak, Network& network,
                   Kernels& kernels) {
   const Value& rate = settings["baseline-rate"];
@@ -104,7 +105,7 @@ void add_baseline(const Settings& settings, double scale, double decoder_leak, N
   };
 }
 
-/// Gives the last projection the weights of a user's file, times `sign`.
+/// If `value` names a file, gives the last projection that file's weights, multiplied by `sign`.
 void replace_weights(const Value& value, size_t size, double sign, Network& network) {
   if (!value.file) {
     value.choice({"auto"});
@@ -173,7 +174,7 @@ Network build_predictive(const Settings& settings) {
                                  .initial_trace = network.initial_state,
                                  .delay = delay});
   replace_weights(settings["slow-weights"], size, 1, network);
-  // −Ωf = −ΓᵀΓ − μλd²·I, eq. 10. The Poisson control does without.
+  // −Ωf = −ΓᵀΓ − μλd²·I, eq. 10. The Poisson control has no fast synapses.
   if (network.rule != poisson) {
     network.projections.push_back({.coupling = Matrix::identity(network.dimensions(), -1),
                                    .autapse = constant(-quadratic),

@@ -1,3 +1,4 @@
+// Computes the fields of rings and tori, and the critical balance of delayed inhibition.
 #include <boost/math/special_functions/lambert_w.hpp>
 #include <numbers>
 
@@ -20,6 +21,8 @@ double ring_field(double gamma, size_t distance, size_t size) {
   return (power(distance) + power(size - distance)) / (1 - power(size));
 }
 
+// Each Fourier mode along one axis leaves a ring along the other axis, with a changed leak. The
+// field is the sum of those rings' fields.
 Matrix torus_field(double weight, size_t side, size_t reach) {
   Matrix field(reach + 1, reach + 1);
   Vector profile(reach + 1);

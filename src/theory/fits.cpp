@@ -1,3 +1,5 @@
+// Implements the least-squares fits. Each searches over its one nonlinear parameter, and finds the
+// others by linear regression.
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
 
@@ -7,7 +9,8 @@
 namespace tightrope {
 namespace {
 
-/// The best of a grid, and then Brent's method between its neighbours.
+/// Returns the argument that minimises `cost`. It takes the best point of a grid from `low` to
+/// `high`, and refines it by Brent's method between that point's neighbours.
 template <class Cost>
 double minimise(const Cost& cost, double low, double high) {
   constexpr int points = 60;
@@ -24,9 +27,10 @@ double minimise(const Cost& cost, double low, double high) {
 struct Line {
   double slope;
   double intercept;
-  double misfit;
+  double misfit;  // the sum of squared residuals
 };
 
+/// Fits y = slope·shape(x) + intercept by least squares.
 template <class Shape>
 Line regress(VectorView x, VectorView y, const Shape& shape, bool with_intercept) {
   Vector u(x.size());

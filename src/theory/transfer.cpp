@@ -1,3 +1,4 @@
+// Evaluates the neuron's transfer function by quadrature, and the closed forms that tune a ring.
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <numbers>
 
@@ -7,7 +8,7 @@
 namespace tightrope {
 namespace {
 
-/// exp(y²)·erfc(y)
+/// exp(y²)·erfc(y). For large y an asymptotic series avoids the overflow of exp(y²).
 double scaled_erfc(double y) {
   if (y < 25) return std::exp(y * y) * std::erfc(y);
   const double small = 1 / (2 * y * y);

@@ -1,3 +1,4 @@
+// Lists of `key = value` settings, and the parser that reads them from INI text.
 #pragma once
 
 #include <string>
@@ -8,16 +9,18 @@
 
 namespace tightrope {
 
-/// Where a key comes twice, the later value wins.
+/// Settings in rising order of priority: where a key comes twice, the later value wins.
 using Values = std::vector<Value>;
 
-/// The value that wins for `key`, or null.
+/// Returns a pointer to the last value for `key` in `values`, or null if there is none.
 const Value* find_last(const Values& values, std::string_view key);
 
-/// Lower case, with '-' for '_'.
+/// Returns a key in its standard spelling: trimmed, in lower case, and with '-' for '_'.
 std::string canonical_key(std::string_view key);
 
-/// The lines of an INI text. `key` under `[section]` is `section.key`. `name` is for messages.
+/// Returns a value for each `key = value` line of an INI text. `key` under `[section]` becomes
+/// `section.key`. Each value's origin is `name` and its line number. Throws InputError for a line
+/// that it cannot read, and for a key that is set twice.
 Values parse_ini(std::string_view text, std::string_view name);
 
 }  // namespace tightrope

@@ -1,3 +1,5 @@
+// Small dense vectors and matrices, mostly of the signal's dimension J, and arithmetic on them.
+// Nothing here is distributed over ranks, and neither indices nor sizes are checked.
 #pragma once
 
 #include <array>
@@ -11,24 +13,27 @@
 namespace tightrope {
 
 using Vector = std::vector<double>;
-using VectorView = std::span<const double>;
+using VectorView = std::span<const double>;  // a read-only view that does not own its numbers
 
 /// A small dense matrix in row-major order, such as the J × J system matrix.
 class Matrix {
  public:
-  Matrix() = default;
+  Matrix() = default;  // 0 × 0
+
+  /// A matrix of zeros.
   Matrix(size_t rows, size_t columns) : rows_(rows), columns_(columns), values_(rows * columns) {}
 
+  /// scale · I, of size × size.
   static Matrix identity(size_t size, double scale = 1);
 
   size_t rows() const { return rows_; }
   size_t columns() const { return columns_; }
-  bool is_zero() const;
+  bool is_zero() const;  // also true of an empty matrix
 
   double& operator()(size_t i, size_t j) { return values_[i * columns_ + j]; }
   double operator()(size_t i, size_t j) const { return values_[i * columns_ + j]; }
   VectorView row(size_t i) const { return values().subspan(i * columns_, columns_); }
-  VectorView values() const { return values_; }
+  VectorView values() const { return values_; }  // all entries, row after row
   std::span<double> row(size_t i) { return std::span(values_).subspan(i * columns_, columns_); }
   double* data() { return values_.data(); }
 
@@ -38,8 +43,8 @@ class Matrix {
   Vector values_;
 };
 
-/// Calls `body` with `size`, as a constant if it is small. The loops over dimensions in it then
-/// unroll, which halves what a step or a spike spends on them.
+/// Returns body(size), and passes a size of 1, 2 or 3 as a compile-time constant. The compiler can
+/// then unroll the body's loops over dimensions, which halves their cost in a step or a spike.
 template <class Body>
 decltype(auto) unrolled(size_t size, const Body& body) {
   if (size == 1) return body(std::integral_constant<size_t, 1>());
@@ -48,7 +53,8 @@ decltype(auto) unrolled(size_t size, const Body& body) {
   return body(size);
 }
 
-/// The first entries of a vector, to work on within such a body. A few of them stay in registers.
+/// Copies the first `size` entries of a vector, for use inside the body of `unrolled`. A constant
+/// size gives a std::array, which can stay in registers, and any other size gives a Vector.
 template <size_t Size>
 std::array<double, Size> working_copy(VectorView vector,
                                       std::integral_constant<size_t, Size> /*size*/) {
@@ -79,6 +85,7 @@ inline void add(std::span<double> y, VectorView x, double factor = 1) {
   for (size_t j = 0; j < x.size(); ++j) y[j] += factor * x[j];
 }
 
+/// y ← factor · y
 inline void scale(std::span<double> y, double factor) {
   for (double& entry : y) entry *= factor;
 }
@@ -88,12 +95,13 @@ inline void add_product(std::span<double> y, const Matrix& m, VectorView x, doub
   for (size_t i = 0; i < m.rows(); ++i) y[i] += factor * dot(m.row(i), x);
 }
 
-/// M + shift · I
+/// Returns M + shift · I for a square matrix M.
 Matrix shifted(Matrix m, double shift);
 
+/// The eigenvalues of a square matrix, in no particular order.
 std::vector<std::complex<double>> eigenvalues(const Matrix& m);
 
-/// Nothing if it is singular, or nearly so.
+/// The inverse of a square matrix, or nothing if the matrix is singular or nearly so.
 std::optional<Matrix> inverse(const Matrix& m);
 
 Matrix transposed(const Matrix& m);

@@ -1,4 +1,4 @@
-// Spiking rings that code cooperatively (Züge et al. 2025, S1 Appendix, §K to §M), in mV.
+// Builds the spiking rings of Züge et al. (2025, S1 Appendix, §K to §M). Voltages are in mV.
 #include <fmt/format.h>
 
 #include "models/inputs.hpp"
@@ -11,7 +11,7 @@
 namespace tightrope {
 namespace {
 
-constexpr double kUsualDensity = 0.1;  // K over the size of a source population
+constexpr double kUsualDensity = 0.1;  // the default K, as a share of a source feature's neurons
 
 Keys ring_keys() {
   return {
@@ -37,6 +37,7 @@ Keys ring_keys() {
   };
 }
 
+/// Reads a ring's settings, and assembles its populations and wirings. Call `build` only once.
 class RingBuilder {
  public:
   explicit RingBuilder(const Settings& settings)
@@ -114,7 +115,7 @@ class RingBuilder {
     if (poisson_) add_pools(p, stimulus);
   }
 
-  // The pools fire at the rates that give the drive on average (§L).
+  // Adds Poisson input, at the rates whose mean input equals the constant drive (§L).
   void add_pools(size_t target, double stimulus) {
     const size_t size = settings_["drive.pool-size"].count(1, UINT32_MAX / features_);
     const size_t degree = settings_["drive.in-degree"].count(1, size);
@@ -133,6 +134,8 @@ class RingBuilder {
                                 .weight = weight});
   }
 
+  // The number of synapses onto a neuron from one feature of `source`. `among_own` says that the
+  // neuron belongs to that feature itself.
   size_t in_degree(size_t source, bool among_own) const {
     const Value& given = settings_["in-degree"];
     const size_t size = network_.populations[source].size / features_;
@@ -151,6 +154,8 @@ class RingBuilder {
     return degree;
   }
 
+  // `within` and `across` are the summed weights in mV from a neuron's own feature and from each
+  // neighbouring feature. Each is divided equally among its synapses.
   void connect(size_t source, size_t target, double within, double across) {
     const std::string name =
         fmt::format("weight_{}{}", target == kE ? 'e' : 'i', source == kE ? 'e' : 'i');
@@ -184,7 +189,7 @@ class RingBuilder {
                      settings_["peak-rate"].number() * ring_field(gamma, features_ / 2, features_));
   }
 
-  static constexpr double kMostRate = 1e12;
+  static constexpr double kMostRate = 1e12;  // Hz; so high that the run never ends as a runaway
 
   const Settings& settings_;
   Network network_;
@@ -196,7 +201,7 @@ class RingBuilder {
   bool poisson_;
 };
 
-/// K, as formulas see it.
+/// The value of K in formulas: the in-degree from one E feature.
 size_t read_ring_in_degree(const Settings& settings) {
   const Value& given = settings["in-degree"];
   if (!given.is("auto")) return given.count();

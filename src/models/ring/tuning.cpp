@@ -1,4 +1,4 @@
-// Scales a ring's excitation, and searches for the scale that gives a field size.
+// Scales a ring's excitation, and searches for the factor that gives a wanted field size.
 #include "models/ring/tuning.hpp"
 
 #include <fmt/format.h>
@@ -38,12 +38,13 @@ Values with_scaled_excitation(Values values, const Settings& settings, const Rin
   return inhibited ? with(values, "weights.ie-across", factor * weights.ie_across) : values;
 }
 
-// Near instability 1/(n − 1)² falls about linearly with the weight, so the next try interpolates in
-// that between the nearest tries on each side. A runaway counts as 0.
+// Near instability, 1/(n − 1)² for the field size n falls about linearly with the weight. Once the
+// wanted size is bracketed, the next factor is therefore interpolated in that quantity, which is 0
+// for a runaway. Until then the factor changes by at most 10% at each attempt.
 double search_excitation(const std::function<double(double)>& size_at, double wanted,
                          double tolerance) {
   const auto stiffness = [](double size) { return 1 / std::pow(std::max(size - 1, 0.1), 2); };
-  // The factor and size of a try that was too narrow, and of one that was too wide.
+  // The factor and size of the last attempt that was too narrow, and of the last that was too wide.
   std::array<std::optional<std::pair<double, double>>, 2> sides;
   double factor = 1;
   double nearest = kInfinity;

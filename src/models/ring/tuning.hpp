@@ -1,4 +1,4 @@
-// The steps by which `tightrope tune` finds the weights that give a spiking ring a field size.
+// The steps by which `tightrope tune` finds the weights that give a spiking ring its field size.
 #pragma once
 
 #include <functional>
@@ -12,13 +12,14 @@ namespace tightrope {
 Values with_scaled_excitation(Values values, const Settings& settings, const RingWeights& weights,
                               double factor);
 
-/// Returns a factor for which `size_at`, the simulated field size, is within `tolerance` of
-/// `wanted`. `size_at` gives infinity where the activity runs away. Throws RunError if no try comes
-/// that near.
+/// Returns a factor for `with_scaled_excitation` at which the field size is within `tolerance` of
+/// `wanted`. `size_at` simulates the ring at a factor and returns its field size, or infinity if
+/// the activity runs away. Throws RunError if no attempt comes that close.
 double search_excitation(const std::function<double(double)>& size_at, double wanted,
                          double tolerance);
 
-/// INI comments on the neuron's transfer function and on the analytical weights.
+/// Returns INI comment lines that show the neuron's transfer function, its threshold-linear fit,
+/// and the given weights and drives.
 std::string describe_theory(const Settings& settings, const RingWeights& weights);
 
 }  // namespace tightrope

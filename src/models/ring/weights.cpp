@@ -1,3 +1,4 @@
+// The published and the analytical weights of the spiking rings, and the keys that override them.
 #include "models/ring/weights.hpp"
 
 #include <algorithm>
@@ -7,13 +8,13 @@
 namespace tightrope {
 namespace {
 
-/// The values that Züge et al. tuned by simulation, for their neuron and a peak of 150 Hz.
+/// The values in mV that Züge et al. tuned by simulation, for their neuron and a peak of 150 Hz.
 struct Tuned {
   double field_size;
-  double stimulus;
-  double alone;  // J_EE without inhibition
-  double balanced;
-  double inhibition;
+  double stimulus;    // I_on
+  double alone;       // J_EE without inhibition
+  double balanced;    // J_EE with inhibition
+  double inhibition;  // J_EI
 };
 
 constexpr std::array<Tuned, 5> kTuned{{{3, 22.532623, 2.412501, 2.895002, -0.4825},
@@ -47,18 +48,18 @@ RingWeights analytical_weights(const Settings& settings, double field_size) {
   const Lif lif = read_lif(settings);
   const double peak = settings["peak-rate"].positive();
   const Rectifier neuron = lif.linearised(peak);
-  // The weight that passes a rate on unchanged.
+  // At this summed weight, a change in the source's rate changes the target's rate by as much.
   const double critical = 1 / (neuron.gain * lif.tau);
   if (is_homogeneous(settings)) {
     const double within = critical / 3;  // eq. S93
-    // Each I synapse is 5 times as strong, and there are a quarter as many.
+    // An I synapse is 5 times as strong as an E synapse, and there are a quarter as many of them.
     const double inhibition = has_inhibition(settings) ? -1.25 * within : 0;
     const RingTuning tuned = tune_across(neuron, lif.tau, field_size, peak, within + inhibition);
     return {"analytical", tuned.background, tuned.stimulus, within, tuned.across,
             within,       tuned.across,     inhibition,     0,      inhibition};
   }
   const RingTuning tuned = tune_uniform(neuron, lif.tau, field_size, peak);
-  // Eqs. S78 to S81.
+  // Excitation is scaled up, and inhibition cancels the increase (eqs. S78 to S81).
   const double scale = has_inhibition(settings) ? settings["balance"].positive() : 1;
   if (scale < 1) settings["balance"].refuse("must be 1 or more");
   const double inhibition = (1 - scale) * tuned.within;
