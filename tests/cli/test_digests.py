@@ -6,17 +6,12 @@ The digests of the pool come from the release that brought it, and all others fr
 import json
 
 import pytest
-from digests import PRESETS, STORED, cases, run_cases
-from measuring import ROOT
-
-
-def test_every_preset_has_a_digest():
-    assert {path.stem for path in (ROOT / "jobs/presets").glob("*.ini")} == PRESETS.keys()
+from digests import STORED, cases, run_cases
 
 
 def test_every_preset_and_rule_gives_its_released_spikes_or_rates(tightrope):
     stored, found = json.loads(STORED.read_text()), run_cases(tightrope, cases())
-    assert found.keys() == stored.keys()
+    assert found.keys() == stored.keys(), "tests/pin-results.sh adds the digest of a new preset"
     for name, expected in stored.items():
         if isinstance(expected, str):
             assert not expected.startswith("0 spikes"), name

@@ -1,7 +1,7 @@
 """Short runs of every preset under every spike rule, and digests of their spikes or rates.
 
-Run as a script, it adds the digests that tests/fixtures/digests.json lacks, from the program in
-TIGHTROPE_BUILD. It never changes one that is there: a seed gives the same spikes in every release.
+Run through tests/pin-results.sh, it adds the digests that tests/fixtures/digests.json lacks. It
+never changes one that is there: a seed gives the same spikes in every release.
 """
 
 import hashlib
@@ -23,7 +23,8 @@ _RATES = "duration = 0.15s"
 _PREDICTIVE_RULES = ("all", "single", "exact", "poisson")
 _EI_RULES = ("all", "single", "inhibition-first")
 
-# The keys that make each preset's run short, and the rules that it can use.
+# The keys that make each preset's run short, and the rules that it can use. A preset that is
+# not listed runs as it stands.
 PRESETS = {
     **dict.fromkeys(
         ["arm", "differentiator", "inhomogeneous", "integrator", "leaky-integrator"],
@@ -59,7 +60,8 @@ _VARIANTS = {
 
 def cases():
     """The keys of each run, by its name."""
-    found = {}
+    presets = sorted(path.stem for path in (ROOT / "jobs/presets").glob("*.ini"))
+    found = {preset: f"preset = {preset}" for preset in presets if preset not in PRESETS}
     for preset, (keys, rules) in PRESETS.items():
         if not rules:
             found[preset] = f"preset = {preset}, {keys}"
