@@ -29,7 +29,7 @@ void Checkpoints::add_part(ResultFile& file, uint64_t steps) {
       throw RunError(fmt::format("cannot make '{}': {}", folder_.string(), error.message()));
     return "";
   });
-  file.seal(part(parts_++), steps);
+  file.close_part(part(parts_++), steps);
 }
 
 void Checkpoints::save(ResultFile& file, uint64_t steps, const StateVisitor& visit_state) {
@@ -44,7 +44,7 @@ void Checkpoints::save(ResultFile& file, uint64_t steps, const StateVisitor& vis
   state.set("parts", parts_);
   state.set("status", "checkpoint");
   state.close();
-  publish(draft, state_of(output_), /*durable=*/true, communicator_);
+  rename_into_place(draft, state_of(output_), /*durable=*/true, communicator_);
 }
 
 void Checkpoints::restore(const StateVisitor& visit_state, const IsOurs& is_ours) {

@@ -18,7 +18,8 @@ double simulated_size(const Plan& plan, const Communicator& communicator) {
   const auto experiment =
       start_experiment(plan, nullptr, communicator, [](const std::string& /*warning*/) {});
   experiment->advance(plan.network.timing.steps);
-  if (experiment->wants_to_stop()) return kInfinity;
+  const bool overflowed = communicator.greatest(experiment->is_finite() ? 0 : 1) > 0;
+  if (overflowed || experiment->wants_to_stop()) return kInfinity;
   Findings findings;
   experiment->finish(findings);
   const double size = std::get<double>(

@@ -56,11 +56,15 @@ Settings::Settings(const Keys& keys, const Values& values, SizeReader read_size)
 }
 
 const Value& Settings::operator[](std::string_view key) const {
+  const Slot& slot = slot_of(key);
+  slot.read = true;
+  if (!slot.value.sizes && !slot.value.file) look_up_sizes(slot);
+  return slot.value;
+}
+
+const Settings::Slot& Settings::slot_of(std::string_view key) const {
   for (const Slot& slot : slots_) {
-    if (slot.key.name != key) continue;
-    slot.read = true;
-    if (!slot.value.sizes && !slot.value.file) look_up_sizes(slot);
-    return slot.value;
+    if (slot.key.name == key) return slot;
   }
   throw std::logic_error(fmt::format("the model reads the key '{}' but does not list it", key));
 }
@@ -102,8 +106,7 @@ std::string Settings::to_ini(bool with_help) const {
 }
 
 void Settings::derive(std::string_view key, const std::string& text) const {
-  Value& value =
-      std::ranges::find(slots_, key, [](const Slot& slot) { return slot.key.name; })->value;
+  Value& value = slot_of(key).value;
   if (!value.is_users()) value.text = text;
 }
 

@@ -31,7 +31,8 @@ std::vector<std::string> axis_texts(const Value& value) {
     if (item.empty()) value.refuse("has an empty entry; put a value on each side of a comma");
     if (!texts.empty() && item.size() > 1 && item[0] == '0' &&
         item.find_first_not_of("0123456789") == std::string::npos) {
-      value.refuse("commas part the values; write numbers such as 0.05 and 1000 without one");
+      value.refuse(
+          "commas separate the values of an axis; write numbers such as 0.05 and 1000 without one");
     }
     if (texts.size() > kMaxPoints)
       value.refuse(fmt::format("makes more than {} runs; split the study", kMaxPoints));

@@ -243,7 +243,7 @@ Matrix Value::matrix() const {
       refuse(fmt::format("row {} has an empty entry; put a number on each side of a comma", i + 1));
     }
     if (has_decimal_comma(rows[i]))
-      refuse("a comma here may mark decimals or part numbers; write 0.5 for decimals, or 0 5");
+      refuse("a comma here may mark decimals or separate numbers; write 0.5 for decimals, or 0 5");
     const auto entries = words(rows[i]);
     if (entries.size() != result.columns()) {
       refuse(fmt::format("row {} has {} entries and row 1 has {}; make them equally long", i + 1,

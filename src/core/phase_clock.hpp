@@ -73,12 +73,12 @@ class PhaseClock {
 };
 
 /// Enters a phase for the lifetime of this object, and then returns to the previous phase.
-class During {
+class ScopedPhase {
  public:
-  During(PhaseClock& clock, Phase phase) : clock_(clock), outer_(clock.enter(phase)) {}
-  ~During() { clock_.enter(outer_); }
-  During(const During&) = delete;
-  During& operator=(const During&) = delete;
+  ScopedPhase(PhaseClock& clock, Phase phase) : clock_(clock), outer_(clock.enter(phase)) {}
+  ~ScopedPhase() { clock_.enter(outer_); }
+  ScopedPhase(const ScopedPhase&) = delete;
+  ScopedPhase& operator=(const ScopedPhase&) = delete;
 
  private:
   PhaseClock& clock_;

@@ -24,7 +24,7 @@ Signals::Signals(const Network& network)
 }
 
 // Integrates the target through the stretch. Returns the number of steps for which it stays finite.
-size_t Signals::follow_target(auto dimensions) {
+size_t Signals::integrate_target(auto dimensions) {
   const double dt = network_.timing.dt;
   const double* system = network_.system.values().data();
   auto target = working_copy(targets_.row(0), dimensions);
@@ -50,7 +50,7 @@ void Signals::start_stretch(uint64_t step) {
   stretch_ = {step, whole_groups(step + 1)};
   source_.next(stretch_, inputs_.row(1).data());
   const size_t finite =
-      unrolled(network_.dimensions(), [&](auto size) { return follow_target(size); });
+      unrolled(network_.dimensions(), [&](auto size) { return integrate_target(size); });
   if (finite == 0) {
     throw RunError(fmt::format("the target overflows at {:.6g} s; {}", network_.timing.time(step),
                                network_.advice.overflow));

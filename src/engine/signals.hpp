@@ -50,7 +50,7 @@ class Signals {
 
   void start_stretch(uint64_t step);
   void end_stretch_after(size_t steps);
-  size_t follow_target(auto dimensions);
+  size_t integrate_target(auto dimensions);
 
   const Network& network_;
   InputSource source_;

@@ -329,6 +329,7 @@ void Reader::read(const std::string& path, Range rows, Range columns, T* values)
 
 template void Reader::read(const std::string&, Range, Range, float*) const;
 template void Reader::read(const std::string&, Range, Range, double*) const;
+template void Reader::read(const std::string&, Range, Range, uint32_t*) const;
 template void Reader::read(const std::string&, Range, Range, uint64_t*) const;
 
 }  // namespace tightrope::hdf5

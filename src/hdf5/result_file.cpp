@@ -69,8 +69,8 @@ hdf5::File create_file(const fs::path& path, const Attributes& labels,
   return file;
 }
 
-void publish(const fs::path& from, const fs::path& to, bool durable,
-             const Communicator& communicator) {
+void rename_into_place(const fs::path& from, const fs::path& to, bool durable,
+                       const Communicator& communicator) {
   communicator.barrier();
   communicator.on_root([&] {
     try {
@@ -97,10 +97,10 @@ void ResultFile::close_as(const fs::path& path, const std::string& status, bool 
   root().set("status", status);
   file_->close();
   file_.reset();
-  publish(with_suffix(path_, ".partial"), path, durable, communicator_);
+  rename_into_place(with_suffix(path_, ".partial"), path, durable, communicator_);
 }
 
-void ResultFile::seal(const fs::path& part, uint64_t steps) {
+void ResultFile::close_part(const fs::path& part, uint64_t steps) {
   root().set("steps", steps);
   close_as(part, "part", /*durable=*/true);
 }

@@ -45,7 +45,8 @@ struct Findings {
 };
 
 /// The result file of one run. It is written as PATH.partial and renamed when it is complete, so a
-/// run that fails leaves an earlier result intact. `open`, `seal` and `complete` are collective.
+/// run that fails leaves an earlier result intact. `open`, `close_part` and `complete` are
+/// collective.
 class ResultFile {
  public:
   /// `labels` become attributes of the root.
@@ -68,7 +69,7 @@ class ResultFile {
 
   /// Called at a checkpoint, after `steps` steps of the run. Closes the rows recorded since the
   /// last call into the file `part`, which no later failure can harm. Later rows go to a new file.
-  void seal(const std::filesystem::path& part, uint64_t steps);
+  void close_part(const std::filesystem::path& part, uint64_t steps);
 
   /// Writes the findings and gives the file its final name. If there are sealed `parts`, their rows
   /// are first copied in, in order, and the streams must hold no rows that are not yet sealed.
@@ -91,8 +92,8 @@ hdf5::File create_file(const std::filesystem::path& path, const Attributes& labe
 
 /// Collective. Renames a closed file atomically. If `durable`, the file and its folder are also
 /// synced to the disk, so that the file survives a power cut.
-void publish(const std::filesystem::path& from, const std::filesystem::path& to, bool durable,
-             const Communicator& communicator);
+void rename_into_place(const std::filesystem::path& from, const std::filesystem::path& to,
+                       bool durable, const Communicator& communicator);
 
 /// Appends to the whole file name: "run.h5" and ".lock" give "run.h5.lock".
 inline std::filesystem::path with_suffix(std::filesystem::path path, const char* suffix) {

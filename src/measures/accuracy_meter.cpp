@@ -88,12 +88,12 @@ class AccuracyMeter final : public Recorder {
     for (size_t j = 0; j < size; ++j) drift[j] = error_[j] - error[j];
     for (const Spike spike : spikes) add(drift, spike.kernel.first(size));
 
-    const double steepness = squared_norm(drift);
+    const double squared_drift = squared_norm(drift);
     double phase = 0;
     double integral = 0;
     const auto move_to = [&](double next) {
       const double h = next - phase;
-      integral += h * (squared_norm(error) + h * dot(error, drift) + h * h * steepness / 3);
+      integral += h * (squared_norm(error) + h * dot(error, drift) + h * h * squared_drift / 3);
       for (size_t j = 0; j < size; ++j) sums_.error[j] += h * (error[j] + h * drift[j] / 2);
       add(error, drift, h);
       phase = next;

@@ -132,9 +132,9 @@ class EfficiencyMeter final : public Recorder {
 
   void observe() override {
     cost_.decay();
-    const double spikes = charge_for_spikes();
+    const double spikes = add_spikes_to_cost();
     const Signals& signals = simulation_.signals();
-    const LossSample now{squared_distance(aim_of(signals, 0), signals.estimate(population_)),
+    const LossSample now{squared_distance(target_of(signals, 0), signals.estimate(population_)),
                          cost_.total(), spikes};
     if (simulation_.steps_done() > from_) {
       add(now);
@@ -148,7 +148,7 @@ class EfficiencyMeter final : public Recorder {
     const uint64_t done = simulation_.steps_done();
     const uint64_t measured = done - std::min(done, from_);
     unrolled(network_.dimensions(), [&](auto size) {
-      const double* aim = aim_of(simulation_.signals(), steps).data();
+      const double* aim = target_of(simulation_.signals(), steps).data();
       const double* estimate = simulation_.signals().estimate(population_, steps).data();
       LossSample then;
       for (size_t ago = steps; ago > 0; --ago, aim += size, estimate += size) {
@@ -175,7 +175,7 @@ class EfficiencyMeter final : public Recorder {
     const auto note = [&](const std::string& what, double value) {
       findings.summary.emplace_back(what + "_" + name, value);
     };
-    const auto steps = static_cast<double>(network_.timing.steps - from_);
+    const auto steps = static_cast<double>(std::max(simulation_.steps_done(), from_) - from_);
     note("squared_error", sum_.error / steps);
     note("cost", sum_.cost / steps);
     note("loss", sum_.loss(g_) / steps);
@@ -207,7 +207,7 @@ class EfficiencyMeter final : public Recorder {
  private:
   /// Returns what the population should track: the target for the first population, and the first
   /// population's readout for the others.
-  VectorView aim_of(const Signals& signals, size_t ago) const {
+  VectorView target_of(const Signals& signals, size_t ago) const {
     return population_ == 0 ? signals.target(ago) : signals.estimate(0, ago);
   }
 
@@ -218,7 +218,7 @@ class EfficiencyMeter final : public Recorder {
   }
 
   /// Adds this step's spikes to the metabolic cost, and returns their number.
-  double charge_for_spikes() {
+  double add_spikes_to_cost() {
     double spikes = 0;
     for (const Spike spike : simulation_.spikes()) {
       if (spike.population != population_) continue;

@@ -38,20 +38,24 @@ void perturb_synapses(const Settings& settings, Network& network) {
   const Flaws flaws{noise.non_negative(), failures.fraction()};
   if (flaws.failure == 1) failures.refuse("leaves no synapse; give less than 1");
   const uint64_t longer = read_extra_delay(delay, network);
+  const auto add_flaws = [&](Flaws& of_model) {
+    if (flaws.weight_noise > 0) of_model.weight_noise = flaws.weight_noise;
+    if (flaws.failure > 0) of_model.failure = flaws.failure;
+  };
 
   bool has_slow = false;
   bool has_fast = false;
   for (Projection& projection : network.projections) {
     if (projection.coupling.is_zero() && !projection.table) continue;
     (projection.decay ? has_slow : has_fast) = true;
-    projection.flaws = flaws;
-    projection.gain = (projection.decay ? slow : fast).non_negative();
+    add_flaws(projection.flaws);
+    projection.gain *= (projection.decay ? slow : fast).non_negative();
     projection.delay += longer;
   }
   for (Wiring& wiring : network.wirings) {
     if (wiring.pools) continue;
     has_fast = true;
-    wiring.flaws = flaws;
+    add_flaws(wiring.flaws);
     wiring.weight *= fast.non_negative();
     wiring.least_delay += static_cast<double>(longer);
     wiring.most_delay += static_cast<double>(longer);

@@ -10,8 +10,7 @@ namespace tightrope {
 Keys perturbation_keys();
 
 /// Applies weight noise, synaptic failures, gains, an extra delay, silences and a late spike, as
-/// the keys ask. It overwrites the `gain` and `flaws` that the model gave to synapses between
-/// neurons. Refuses a perturbation that has nothing to act on.
+/// the keys ask. Refuses a perturbation that has nothing to act on.
 void perturb(const Settings& settings, Network& network);
 
 }  // namespace tightrope

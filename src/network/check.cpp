@@ -11,10 +11,6 @@
 namespace tightrope {
 namespace {
 
-bool is_finite(VectorView numbers) {
-  return std::ranges::all_of(numbers, [](double number) { return std::isfinite(number); });
-}
-
 bool lies_within(Range range, size_t size) { return range.first <= range.end && range.end <= size; }
 
 /// States what must hold of one part of the network, such as "projections[1]".
@@ -57,7 +53,7 @@ class Part {
 
   /// A vector in the space of the signal. It may leave out the last dimensions.
   void signal(VectorView vector, std::string_view field) const {
-    require(vector.size() <= network_.dimensions() && is_finite(vector), field,
+    require(vector.size() <= network_.dimensions() && all_finite(vector), field,
             "must have at most J entries, all finite");
   }
 
@@ -84,7 +80,7 @@ void check_input(const Part& part, const Input& input) {
   if (input.table) {
     const Matrix& table = *input.table;
     part.require(table.rows() > 0 && table.columns() > 0 && table.columns() <= dimensions + 1 &&
-                     is_finite(table.values()),
+                     all_finite(table.values()),
                  "table", "must have rows of a time and at most J values, all finite");
     for (size_t i = 1; i < table.rows(); ++i)
       part.require(table(i - 1, 0) <= table(i, 0), "table", "must have times that never fall");
@@ -102,7 +98,7 @@ void check_target(const Part& top, const Network& network) {
               "must be positive; start_network sets it");
   top.require(network.timing.steps > 0, "timing.steps", "must be 1 or more");
   top.require(
-      network.system.rows() == network.system.columns() && is_finite(network.system.values()),
+      network.system.rows() == network.system.columns() && all_finite(network.system.values()),
       "system", "must be square and finite");
   top.signal(network.initial_state, "initial_state");
   check_input(top.member("input"), network.input);
@@ -172,7 +168,7 @@ void check_projection(const Part& part, const Projection& projection) {
       is_left_out ||
           (coupling.rows() == network.dimensions() && coupling.columns() == coupling.rows()),
       "coupling", "must be J x J; beside an autapse alone, give the zeros of Matrix(J, J)");
-  part.require(is_finite(coupling.values()), "coupling", "must be finite");
+  part.require(all_finite(coupling.values()), "coupling", "must be finite");
   part.require(!projection.autapse || projection.source == projection.target, "autapse",
                "needs the same population as source and target");
   if (projection.table) check_weight_table(part, projection);
@@ -186,7 +182,7 @@ void check_projection(const Part& part, const Projection& projection) {
   }
   part.require(projection.initial_trace.empty() ||
                    (projection.initial_trace.size() == network.dimensions() &&
-                    is_finite(projection.initial_trace)),
+                    all_finite(projection.initial_trace)),
                "initial_trace", "must be empty, or have J finite entries");
   part.require(projection.delay > 0, "delay", "must be 1 step or more");
   if (projection.in_degree) {
@@ -307,6 +303,7 @@ void check_rates(const Part& top, const Network& network) {
   part.finite(rates.adaptation, "adaptation");
   part.rate(rates.adaptation_rate, "adaptation_rate");
   part.rate(rates.inhibition_rate, "inhibition_rate");
+  part.require(rates.lag == 0 || rates.inhibition_rate == 0, "lag", "excludes an inhibition_rate");
   part.require(rates.feedforward.width > 0, "feedforward", "must have a width");
   for (const auto& [name, rows] : {std::pair("recurrent", &rates.recurrent),
                                    {"feedforward", &rates.feedforward},

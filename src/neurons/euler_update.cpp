@@ -8,7 +8,7 @@
 namespace tightrope {
 namespace {
 
-constexpr uint64_t kSinkInterval = 1024;  // steps between calls of sink_padding
+constexpr uint64_t kPaddingResetInterval = 1024;  // steps between calls of reset_padding
 
 std::vector<Current> own_currents_of(Neurons& neurons, double dt) {
   std::vector<Current> currents;
@@ -34,14 +34,14 @@ EulerUpdate::EulerUpdate(const Network& network, Neurons& neurons)
              neurons.neuron_at(0), neurons.slots().end),
       screening_(network, neurons),
       shared_rise_(network.dimensions()),
-      own_input_(neurons.description().input_share != 1 ? network.dimensions() : 0) {
+      scaled_input_(neurons.description().input_share != 1 ? network.dimensions() : 0) {
   const Population& population = neurons.description();
   const double dt = network.timing.dt;
   Quantity& voltages = neurons.voltages();
   // A Poisson neuron has no memory: its voltage is the input of the step alone.
   euler_ = {.own = voltages.own.data(),
             .retention = network.rule == SpikeRule::poisson ? 0 : 1 - population.leak * dt,
-            .push = population.bias * dt,
+            .bias_step = population.bias * dt,
             .noise_scale = noise_intensity(network, population) * std::sqrt(dt),
             .noise = noise_.zeros(),
             .dt = dt,
@@ -60,10 +60,10 @@ EulerUpdate::EulerUpdate(const Network& network, Neurons& neurons)
 inline void EulerUpdate::advance_shared(VectorView input) {
   const double retention = euler_.retention;
   const double dt = euler_.dt;
-  if (!own_input_.empty()) {
+  if (!scaled_input_.empty()) {
     for (size_t j = 0; j < input.size(); ++j)
-      own_input_[j] = neurons_.description().input_share * input[j];
-    input = own_input_;
+      scaled_input_[j] = neurons_.description().input_share * input[j];
+    input = scaled_input_;
   }
   unrolled(input.size(), [&](auto dimensions) {
     double* const shared = neurons_.voltages().shared.data();
@@ -100,15 +100,15 @@ void EulerUpdate::stimulate(Range block) {
   const Range reached =
       overlap(stimulus.neurons, {neurons_.neuron_at(block.first), neurons_.neuron_at(block.end)});
   if (reached.size() == 0) return;
-  const double push = (stimulus.bias - population.bias) * euler_.dt / euler_.retention;
+  const double bias_step = (stimulus.bias - population.bias) * euler_.dt / euler_.retention;
   const double scale =
       (stimulus.noise * std::sqrt(euler_.dt) - euler_.noise_scale) / euler_.retention;
   for (size_t slot = neurons_.slot_of(reached.first); slot < neurons_.slot_of(reached.end); ++slot)
-    euler_.own[slot] += push + scale * euler_.noise[slot - block.first];
+    euler_.own[slot] += bias_step + scale * euler_.noise[slot - block.first];
 }
 
 // The padding slots take noise too. A very low voltage keeps them from flagging their groups.
-void EulerUpdate::sink_padding() {
+void EulerUpdate::reset_padding() {
   constexpr double depth = -1e100;
   const Range local = neurons_.local();
   std::fill_n(euler_.own, neurons_.slot_of(local.first), depth);
@@ -118,7 +118,7 @@ void EulerUpdate::sink_padding() {
 void EulerUpdate::advance(VectorView input, uint64_t step, SpikeDetector& detector) {
   const Neurons& neurons = neurons_;
   if (neurons.has_shared_part()) advance_shared(input);
-  if (step % kSinkInterval == 0) sink_padding();
+  if (step % kPaddingResetInterval == 0) reset_padding();
   Cutoff cutoff = screening_.start_step(neurons, shared_rise_);
   const Integrator integrate = cutoff.limits != nullptr ? with_distances_ : with_bounds_;
   const size_t end = neurons.slots().end;
@@ -139,7 +139,7 @@ void EulerUpdate::advance(VectorView input, uint64_t step, SpikeDetector& detect
   }
 }
 
-void EulerUpdate::show_all_blocks(uint64_t step, SpikeDetector& detector) {
+void EulerUpdate::screen_all_blocks(uint64_t step, SpikeDetector& detector) {
   const size_t end = neurons_.slots().end;
   for (size_t first = 0; first < end; first += kBlock) {
     const Range block{first, std::min(first + kBlock, end)};

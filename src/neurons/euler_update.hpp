@@ -22,7 +22,7 @@ class EulerUpdate {
 
   /// Calls `detector.screen` for every block, with all groups flagged, and changes no voltage. A
   /// rule uses this to test the neurons again after `advance` has taken `step`.
-  void show_all_blocks(uint64_t step, SpikeDetector& detector);
+  void screen_all_blocks(uint64_t step, SpikeDetector& detector);
 
   /// Writes what this step added to the own part of each of these slots, starting at `rise[0]`.
   /// Call it only from `SpikeDetector::screen` for the slots' block, because it needs that block's
@@ -38,7 +38,7 @@ class EulerUpdate {
   void advance_shared(VectorView input);
   void draw_noise(Range block, uint64_t step);
   void stimulate(Range block);
-  void sink_padding();
+  void reset_padding();
 
   Neurons& neurons_;
   std::vector<Current> own_currents_;  // the slow currents that have an own part
@@ -52,7 +52,7 @@ class EulerUpdate {
   VoltageNoise noise_;
   Screening screening_;
   Vector shared_rise_;
-  Vector own_input_;  // c times Population::input_share; empty if that share is 1
+  Vector scaled_input_;  // c times Population::input_share; empty if that share is 1
 };
 
 }  // namespace tightrope

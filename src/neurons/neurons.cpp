@@ -10,13 +10,6 @@
 #include "neurons/voltage_noise.hpp"
 
 namespace tightrope {
-namespace {
-
-bool all_finite(VectorView numbers) {
-  return std::ranges::all_of(numbers, [](double number) { return std::isfinite(number); });
-}
-
-}  // namespace
 
 Neurons::Neurons(const Network& network, size_t population, Range local)
     : population_(population),

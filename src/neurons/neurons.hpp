@@ -119,7 +119,7 @@ class Neurons {
 
   /// Reads the voltage of a neuron that may soon be reset into the cache, if the neuron is local.
   /// It is a real read, because the processor would drop a burst of prefetches.
-  void expect_spike(size_t neuron) const {
+  void prefetch_voltage(size_t neuron) const {
     if (!local_.contains(neuron)) return;
     [[maybe_unused]] const volatile double own = voltage_.own[slot_of(neuron)];
   }

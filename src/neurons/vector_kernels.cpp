@@ -43,7 +43,8 @@ HWY_INLINE void store(V value, double* to, size_t t) {
 
 /// Returns own + Γᵀ·shared for the tile that starts at slot i.
 template <class Factors>
-HWY_INLINE Tile whole(const double* own, const Columns& neurons, const Factors& shared, size_t i) {
+HWY_INLINE Tile total_voltage(const double* own, const Columns& neurons, const Factors& shared,
+                              size_t i) {
   Tile sum;
   FOR_TILE(t) sum[t] = load(own + i, t);
   const double* entries = neurons.kernels + i;
@@ -110,9 +111,9 @@ HWY_INLINE MostUrgent most_urgent(Range slots, const Urgency& urgency) {
 }
 
 /// Returns what the bias and the noise add in one step.
-HWY_INLINE V kick(const EulerStep& step, size_t offset, size_t t) {
+HWY_INLINE V bias_and_noise(const EulerStep& step, size_t offset, size_t t) {
   const auto noise = hn::LoadU(hn::Rebind<float, Doubles>(), step.noise + offset + t * lanes());
-  return fused(hn::PromoteTo(Doubles(), noise), all(step.noise_scale), all(step.push));
+  return fused(hn::PromoteTo(Doubles(), noise), all(step.noise_scale), all(step.bias_step));
 }
 
 HWY_INLINE V load_counts(const uint8_t* from, size_t t) {
@@ -139,7 +140,7 @@ Groups integrate(const EulerStep& given_step, Range slots, const Cutoff& given_c
         highest[t] = load(step.own + i, t);
         if (HasCounts)
           highest[t] = fused(load_counts(step.counts + i, t), all(step.counted_weight), highest[t]);
-        after[t] = fused(highest[t], all(step.retention), kick(step, i - slots.first, t));
+        after[t] = fused(highest[t], all(step.retention), bias_and_noise(step, i - slots.first, t));
       }
       for (const Current current : step.currents.first(HasCurrents ? step.currents.size() : 0)) {
         FOR_TILE(t) {
@@ -202,7 +203,7 @@ void find_rise(EulerStep step, Range slots, double* rise) {
   const V loss = all((1 - step.retention) / step.retention);
   for (size_t i = slots.first; i < slots.end; i += kTile * lanes()) {
     Tile gain;
-    FOR_TILE(t) gain[t] = kick(step, i - slots.first, t);
+    FOR_TILE(t) gain[t] = bias_and_noise(step, i - slots.first, t);
     for (const Current current : step.currents) {
       const V share = all(step.dt / current.retention);
       FOR_TILE(t) gain[t] = hn::Add(gain[t], hn::Mul(load(current.own + i, t), share));
@@ -216,7 +217,7 @@ void find_rise(EulerStep step, Range slots, double* rise) {
 void raise_to_floor(double* own, const double* floor, Columns neurons, VectorView shared,
                     Range slots) {
   for (size_t i = slots.first; i < slots.end; i += kTile * lanes()) {
-    const Tile voltage = whole(own, neurons, shared, i);
+    const Tile voltage = total_voltage(own, neurons, shared, i);
     FOR_TILE(t) {
       const V lack = hn::Max(hn::Sub(load(floor + i, t), voltage[t]), all(0));
       store(hn::Add(load(own + i, t), lack), own + i, t);
@@ -238,7 +239,7 @@ void find_above(Columns neurons, double level, Range slots, std::vector<size_t>&
 void find_over_threshold(Columns neurons, VectorView shared, Range slots,
                          std::vector<size_t>& found) {
   select(slots, found, [&](size_t i) HWY_ATTR {
-    const Tile voltage = whole(neurons.own, neurons, shared, i);
+    const Tile voltage = total_voltage(neurons.own, neurons, shared, i);
     Masks over;
     FOR_TILE(t) over[t] = hn::Gt(voltage[t], load(neurons.threshold + i, t));
     return over;
@@ -293,8 +294,8 @@ template <class Factors>
 HWY_INLINE MostUrgent first_crossing_as(Columns neurons, Factors shared, Factors shared_rise,
                                         double remaining, Range slots) {
   return most_urgent(slots, [&](size_t i) HWY_ATTR {
-    const Tile voltage = whole(neurons.own, neurons, shared, i);
-    const Tile slope = whole(neurons.rise, neurons, shared_rise, i);
+    const Tile voltage = total_voltage(neurons.own, neurons, shared, i);
+    const Tile slope = total_voltage(neurons.rise, neurons, shared_rise, i);
     Tile urgency;
     FOR_TILE(t) {
       const V at_end = hn::Sub(voltage[t], load(neurons.threshold + i, t));
@@ -318,7 +319,7 @@ MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots
 // recording of the voltages.
 MostUrgent highest_over_threshold(Columns neurons, VectorView shared, bool by_excess, Range slots) {
   return most_urgent(slots, [&](size_t i) HWY_ATTR {
-    const Tile voltage = whole(neurons.own, neurons, shared, i);
+    const Tile voltage = total_voltage(neurons.own, neurons, shared, i);
     Tile urgency;
     FOR_TILE(t) urgency[t] = load(neurons.own + i, t);
     for (size_t j = 0; j < shared.size(); ++j) {

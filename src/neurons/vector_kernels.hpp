@@ -40,7 +40,7 @@ struct Current {
 struct EulerStep {
   double* own;
   double retention;
-  double push;         // bias·dt
+  double bias_step;    // bias·dt
   double noise_scale;  // σ·√dt
   const float* noise;  // standard normal numbers; noise[0] belongs to the range's first slot
   double dt;

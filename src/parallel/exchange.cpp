@@ -7,7 +7,7 @@
 namespace tightrope {
 
 std::span<const double> Exchange::gather_from_all(std::span<const double> mine) {
-  const During timed(clock_, Phase::exchange);
+  const ScopedPhase timed(clock_, Phase::exchange);
 
   const size_t slot = 1 + capacity_;  // the message's length, then as much of it as fits
   outgoing_.resize(slot);

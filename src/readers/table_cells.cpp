@@ -66,9 +66,9 @@ double CellReader::read(const std::string& cell, size_t line, size_t column) {
   if (at == std::string::npos) return *number;
   Mark& mark = cell[at] == '.' ? point_ : comma_;
   if (mark.line == 0) mark = {line, cell};
-  mark.may_part_thousands = mark.may_part_thousands && cell.size() == at + 4 &&
-                            cell.find_first_of("eEdD") == std::string::npos &&
-                            std::abs(*number) >= 1 && std::abs(*number) < 1000;
+  mark.may_separate_thousands = mark.may_separate_thousands && cell.size() == at + 4 &&
+                                cell.find_first_of("eEdD") == std::string::npos &&
+                                std::abs(*number) >= 1 && std::abs(*number) < 1000;
   return *number;
 }
 
@@ -82,13 +82,13 @@ void CellReader::check_marks() const {
   // Semicolons usually go with decimal commas, and all other separators with decimal points, so the
   // opposite mark may be a thousands separator. In a table with semicolons this is suspected only
   // if some number has no mark, as the numbers below 1000 would then have none.
-  const Mark& foreign = separator_ == ';' ? point_ : comma_;
-  if (foreign.line == 0 || !foreign.may_part_thousands) return;
+  const Mark& unexpected_mark = separator_ == ';' ? point_ : comma_;
+  if (unexpected_mark.line == 0 || !unexpected_mark.may_separate_thousands) return;
   if (separator_ == ';' && !has_unmarked_) return;
-  refuse_file(name_, foreign.line,
-              fmt::format("the mark in '{0}' may part decimals or thousands; write {0}0 for "
+  refuse_file(name_, unexpected_mark.line,
+              fmt::format("the mark in '{0}' may stand for decimals or thousands; write {0}0 for "
                           "decimals, or leave the mark out",
-                          excerpt(foreign.cell)));
+                          excerpt(unexpected_mark.cell)));
 }
 
 }  // namespace tightrope

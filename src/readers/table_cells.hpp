@@ -34,9 +34,9 @@ class CellReader {
  private:
   /// What has been seen of one decimal mark, the point or the comma.
   struct Mark {
-    size_t line = 0;                 // of the first cell with this mark; 0 if there is none
-    std::string cell;                // the text of that cell
-    bool may_part_thousands = true;  // every cell with this mark is shaped like 1.234
+    size_t line = 0;                     // of the first cell with this mark; 0 if there is none
+    std::string cell;                    // the text of that cell
+    bool may_separate_thousands = true;  // every cell with this mark is shaped like 1.234
   };
 
   const std::string& name_;

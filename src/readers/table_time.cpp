@@ -37,7 +37,7 @@ double per_second_of(const std::string& word) {
 
 /// Whether a word is a unit below a second. Unlike s, h and min, such a word is never the name of a
 /// column.
-bool is_short_unit(const std::string& word) { return per_second_of(word) > 1; }
+bool is_subsecond_unit(const std::string& word) { return per_second_of(word) > 1; }
 
 /// Splits a label into lowercase words. "time_ms", "Time (ms)" and "timeMs" all give time and ms.
 Cells name_parts(std::string_view cell) {
@@ -45,7 +45,7 @@ Cells name_parts(std::string_view cell) {
   for (const std::string_view stem : {"time", "zeit", "t"}) {  // timeMs
     if (parts.empty() || !parts[0].starts_with(stem)) continue;
     const std::string rest = parts[0].substr(stem.size());
-    if (stem == "t" ? !is_short_unit(rest) : per_second_of(rest) == kUnknownUnit) continue;
+    if (stem == "t" ? !is_subsecond_unit(rest) : per_second_of(rest) == kUnknownUnit) continue;
     parts[0] = stem;
     parts.insert(parts.begin() + 1, rest);
   }
@@ -79,13 +79,13 @@ std::optional<double> unit_in_sentence(std::string_view text) {
     while (next < parts.size() && is_among(parts[next], "in en is are given column axis unit"))
       ++next;
     if (next == parts.size() || per_second_of(parts[next]) == kUnknownUnit) continue;
-    if (next > at + 1 || is_short_unit(parts[next])) return per_second_of(parts[next]);
+    if (next > at + 1 || is_subsecond_unit(parts[next])) return per_second_of(parts[next]);
   }
   return std::nullopt;
 }
 
 /// Refuses a header whose time column is not the first. A title such as "input over time" passes.
-void refuse_late_time(const Heading& heading, const std::string& name) {
+void require_time_first(const Heading& heading, const std::string& name) {
   const Cells& labels = heading.labels;
   if (!heading.fits || !heading.is_last || names_time(labels[0])) return;
   const auto time = std::ranges::find_if(labels, names_time);
@@ -108,8 +108,8 @@ Cells loose_labels(std::string_view line) {
   bool goes_on = false;
   for (const std::string& word : cells_of(line, ' ')) {
     const bool joins = word == "in" || word == "/";
-    const bool is_unit = word.find_first_of("([{") == 0 || is_short_unit(word);
-    if (!labels.empty() && (goes_on || joins || is_unit) && !is_short_unit(labels.back())) {
+    const bool is_unit = word.find_first_of("([{") == 0 || is_subsecond_unit(word);
+    if (!labels.empty() && (goes_on || joins || is_unit) && !is_subsecond_unit(labels.back())) {
       labels.back() += ' ' + word;
     } else {
       labels.push_back(word);
@@ -121,11 +121,11 @@ Cells loose_labels(std::string_view line) {
 
 std::optional<double> time_unit_of(const Heading& heading, const std::string& name) {
   if (heading.labels.empty()) return std::nullopt;
-  refuse_late_time(heading, name);
+  require_time_first(heading, name);
   const std::string& label = heading.labels[0];
   const Cells parts = name_parts(label);
   const bool is_header = heading.fits && heading.is_last && !heading.line.is_comment;
-  const bool is_short = !parts.empty() && parts.size() <= 3 && is_short_unit(parts.back());
+  const bool is_short = !parts.empty() && parts.size() <= 3 && is_subsecond_unit(parts.back());
   const bool is_time = names_time(label) && (heading.fits || has_bracket(label));
   if (!is_header && !is_time && !(is_short && unit_in_label(label) != kUnknownUnit))
     return unit_in_sentence(heading.line.text);

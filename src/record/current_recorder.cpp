@@ -53,7 +53,7 @@ RecorderPlan plan_currents(const Settings& settings, const Network& network) {
 }  // namespace
 
 RecorderKind current_recorder() {
-  return {{{"record.currents", "none", "the same for excitatory and inhibitory input"}},
+  return {{{"record.currents", "none", "ids whose excitatory and inhibitory input is recorded"}},
           plan_currents};
 }
 

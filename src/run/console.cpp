@@ -25,7 +25,9 @@ std::string format_wait(double seconds) {
 }  // namespace
 
 Console::Console(bool is_root, bool quiet)
-    : is_root_(is_root), talks_(is_root && !quiet), on_terminal_(isatty(STDERR_FILENO) == 1) {}
+    : is_root_(is_root),
+      prints_status_(is_root && !quiet),
+      on_terminal_(isatty(STDERR_FILENO) == 1) {}
 
 void Console::answer(std::string_view text) {
   end_progress();
@@ -33,7 +35,7 @@ void Console::answer(std::string_view text) {
 }
 
 void Console::say(std::string_view line) {
-  if (talks_) answer(fmt::format("{}\n", line));
+  if (prints_status_) answer(fmt::format("{}\n", line));
 }
 
 void Console::warn(std::string_view line) {
@@ -49,7 +51,7 @@ void Console::start_progress(uint64_t steps_done) {
 
 void Console::show_progress(const Timing& timing, uint64_t steps_done) {
   const double elapsed = stopwatch_.seconds();
-  if (!talks_ || elapsed < next_report_) return;
+  if (!prints_status_ || elapsed < next_report_) return;
   const double steps_per_second = static_cast<double>(steps_done - first_step_) / elapsed;
   const std::string line =
       fmt::format("{}{}% ({:.4g} of {:.4g} s), {} left", subject_,

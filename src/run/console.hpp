@@ -1,23 +1,13 @@
 // Prints messages and the progress of a run, and measures wall time.
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <string>
 
+#include "core/stopwatch.hpp"
 #include "tightrope/network/network.hpp"
 
 namespace tightrope {
-
-/// Measures the wall time since its construction.
-class Stopwatch {
- public:
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
 
 /// The program's output to the user. Every rank may make every call, but only rank 0 prints, and no
 /// call communicates. A quiet console prints only answers and warnings.
@@ -41,7 +31,7 @@ class Console {
 
  private:
   bool is_root_;
-  bool talks_;  // this is rank 0, and it is not quiet
+  bool prints_status_;  // this is rank 0, and it is not quiet
   bool on_terminal_;
   std::string subject_;
   bool line_open_ = false;  // a progress line is on the terminal

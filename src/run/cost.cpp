@@ -5,7 +5,7 @@
 
 namespace tightrope {
 
-double cost_of(const Plan& plan) {
+double estimated_work(const Plan& plan) {
   const Network& network = plan.network;
   const auto neurons = static_cast<double>(network.neurons());
   const double spike_chance = 10 * network.timing.dt;  // neurons are taken to fire at 10 Hz

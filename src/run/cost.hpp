@@ -6,6 +6,6 @@
 namespace tightrope {
 
 /// A rough guess at a run's time, in units of one neuron's update in one step.
-double cost_of(const Plan& plan);
+double estimated_work(const Plan& plan);
 
 }  // namespace tightrope

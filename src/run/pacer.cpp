@@ -7,7 +7,7 @@
 namespace tightrope {
 namespace {
 
-constexpr double kLookInterval = 0.05;  // s; the wall time that a batch should take
+constexpr double kBatchSeconds = 0.05;  // s; the wall time that a batch should take
 constexpr uint64_t kLongestStride = 1U << 16U;
 constexpr uint64_t kFiniteInterval = 200;  // steps between checks; a check costs about one step
 
@@ -16,14 +16,14 @@ constexpr uint64_t kFiniteInterval = 200;  // steps between checks; a check cost
 void Pacer::advance(Experiment& experiment) {
   const uint64_t from = experiment.steps_done();
   const uint64_t every = plan_.checkpoint.every;
-  uint64_t until = std::min(from + stride_, plan_.network.timing.steps);
+  uint64_t until = std::min(from + batch_steps_, plan_.network.timing.steps);
   if (every > 0) until = std::min(until, (from / every + 1) * every);
   const Stopwatch stopwatch;
   experiment.advance(until);
   const double seconds = communicator_.greatest(stopwatch.seconds());
-  if (seconds > 2 * kLookInterval) stride_ = std::max<uint64_t>(1, stride_ / 4);
-  if (seconds < kLookInterval / 2 && until == from + stride_)
-    stride_ = std::min(2 * stride_, kLongestStride);
+  if (seconds > 2 * kBatchSeconds) batch_steps_ = std::max<uint64_t>(1, batch_steps_ / 4);
+  if (seconds < kBatchSeconds / 2 && until == from + batch_steps_)
+    batch_steps_ = std::min(2 * batch_steps_, kLongestStride);
   if (until - checked_at_ >= kFiniteInterval) check_finite(experiment);
 }
 

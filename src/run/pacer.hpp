@@ -30,8 +30,8 @@ class Pacer {
  private:
   const Plan& plan_;
   Communicator communicator_;
-  uint64_t stride_ = 1;      // the steps in a batch
-  uint64_t checked_at_ = 0;  // the step of the last `check_finite`
+  uint64_t batch_steps_ = 1;  // the steps in a batch
+  uint64_t checked_at_ = 0;   // the step of the last `check_finite`
 };
 
 }  // namespace tightrope

@@ -52,7 +52,7 @@ Method read_method(const Settings& settings, const Network& network) {
     search.refuse("needs factored storage; use storage = factored, or exact-search = scan");
   }
   if (search.is("candidates")) method.search = Search::candidates;
-  if (search.is("auto") && factored) method.search = Search::faster;
+  if (search.is("auto") && factored) method.search = Search::automatic;
   // A delayed spike changes thresholds within a step, which only the full scan can follow.
   if (network.late_spike) method.search = Search::scan;
   return method;

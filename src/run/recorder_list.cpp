@@ -78,8 +78,9 @@ Keys recording_keys() {
   for (const auto& kinds : {meter_kinds(), recorder_kinds()}) {
     for (const RecorderKind& kind : kinds) keys = join({keys, kind.keys});
   }
-  keys.push_back({"record.every", "auto",
-                  "between samples of signals, voltages and currents; auto is each step"});
+  keys.push_back(
+      {"record.every", "auto",
+       "between samples of signals, voltages and currents; auto is each step, or 1ms for rates"});
   return keys;
 }
 

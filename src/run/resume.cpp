@@ -77,9 +77,9 @@ Start choose_start(const Plan& plan, const std::filesystem::path& output, Intent
     // A finished run keeps its recorded data in the result alone. If that result has been removed,
     // the checkpoint of its last step is useless, and the run starts afresh.
     const bool has_parts = is_there(Checkpoints::parts_of(output), communicator);
-    const bool outlived =
+    const bool result_was_removed =
         !result && !has_parts && checkpoint->steps == planned_steps(plan, *checkpoint);
-    return outlived ? Start::afresh : Start::from_checkpoint;
+    return result_was_removed ? Start::afresh : Start::from_checkpoint;
   }
   if (!result_differs.empty()) refuse(output, "was run with " + result_differs);
   return Start::afresh;

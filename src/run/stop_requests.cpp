@@ -4,7 +4,7 @@
 #include <atomic>
 #include <csignal>
 
-#include "run/console.hpp"
+#include "core/stopwatch.hpp"
 
 namespace tightrope {
 namespace {

@@ -19,7 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Job {
+struct PlannedPoint {
   const StudyPoint* point;
   Plan plan;
   fs::path path;
@@ -34,23 +34,24 @@ Plan plan_point(const StudyPoint& point, const Models& models, FileLoader& files
 
 // Returns the jobs of one task. Jobs are assigned in order of falling cost, each to the task with
 // the least work so far.
-std::vector<Job> share_of_task(std::vector<Job> jobs, size_t task, size_t tasks) {
+std::vector<PlannedPoint> share_of_task(std::vector<PlannedPoint> jobs, size_t task, size_t tasks) {
   std::vector<size_t> order(jobs.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](size_t i) { return cost_of(jobs[i].plan); });
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](size_t i) { return estimated_work(jobs[i].plan); });
   Vector loads(std::min(tasks, jobs.size()));
   for (const size_t i : order) {
     const auto lightest = std::ranges::min_element(loads);
-    *lightest += cost_of(jobs[i].plan);
+    *lightest += estimated_work(jobs[i].plan);
     if (static_cast<size_t>(lightest - loads.begin()) != task) jobs[i].point = nullptr;
   }
-  std::erase_if(jobs, [](const Job& job) { return job.point == nullptr; });
+  std::erase_if(jobs, [](const PlannedPoint& job) { return job.point == nullptr; });
   return jobs;
 }
 
 /// Whether the job's result is already there. Throws InputError if that result has other settings,
 /// unless `may_extend` is set and only its duration is shorter.
-bool is_complete(const Job& job, bool may_extend, const Communicator& communicator) {
+bool is_complete(const PlannedPoint& job, bool may_extend, const Communicator& communicator) {
   const auto stored =
       read_stored_run(job.path, communicator, "; remove it to run that point again");
   if (!stored || stored->status != "complete") return false;
@@ -86,22 +87,23 @@ void prepare_folder(const Sweep& sweep) {
 void run_sweep(const Sweep& sweep, const Models& models, const Communicator& communicator,
                Console& console) {
   FileLoader files(communicator);
-  std::vector<Job> jobs;
+  std::vector<PlannedPoint> jobs;
   for (const StudyPoint& point : sweep.points) {
     jobs.push_back({&point, plan_point(point, models, files), sweep.folder / (point.name + ".h5")});
   }
-  std::erase_if(jobs,
-                [&](const Job& job) { return !sweep.sizes.contains(job.plan.network.neurons()); });
+  std::erase_if(jobs, [&](const PlannedPoint& job) {
+    return !sweep.sizes.contains(job.plan.network.neurons());
+  });
   jobs = share_of_task(std::move(jobs), sweep.task, sweep.tasks);
   const Machine machine = inspect_machine(communicator);
-  for (Job& job : jobs) {
+  for (PlannedPoint& job : jobs) {
     job.complete =
         !sweep.force && !sweep.folder.empty() && is_complete(job, sweep.resume, communicator);
     if (!job.complete) check_fit(job.plan, machine);
   }
 
   if (sweep.dry_run) {
-    for (const Job& job : jobs) {
+    for (const PlannedPoint& job : jobs) {
       const std::string memory = format_bytes(memory_per_rank(job.plan, machine.ranks));
       const std::vector<std::string> used =
           job.complete ? std::vector<std::string>() : used_numbers(job.plan);
@@ -116,11 +118,11 @@ void run_sweep(const Sweep& sweep, const Models& models, const Communicator& com
     prepare_folder(sweep);
     return "";
   });
-  const size_t skipped = std::erase_if(jobs, [](const Job& job) { return job.complete; });
+  const size_t skipped = std::erase_if(jobs, [](const PlannedPoint& job) { return job.complete; });
   console.say(
       fmt::format("{}: {} to run, {} complete and skipped", sweep.name, jobs.size(), skipped));
   size_t failed = 0;
-  for (const Job& job : jobs) {
+  for (const PlannedPoint& job : jobs) {
     console.set_subject("");
     const std::string_view reason = reason_to_stop(job.plan.checkpoint.wall_time, communicator);
     if (!reason.empty() && &job != jobs.data())

@@ -51,7 +51,7 @@ Connectivity::Connectivity(const Network& network, Storage storage, Populations&
 
 void Connectivity::deliver(const Spike& spike, uint64_t step) {
   // Factored delivery is not timed, because it takes less time than reading the clock.
-  std::optional<During> timed;
+  std::optional<ScopedPhase> timed;
   if (storage_ == Storage::sparse) timed.emplace(clock_, Phase::delivery);
   for (const Pathway& pathway : pathways_) {
     if (spike.population == pathway.projection->source) pathway.deliver(spike, step);
@@ -59,13 +59,13 @@ void Connectivity::deliver(const Spike& spike, uint64_t step) {
 }
 
 void Connectivity::transmit_all(const SpikeList& spikes, uint64_t step) {
-  const During timed(clock_, Phase::delivery);
+  const ScopedPhase timed(clock_, Phase::delivery);
   for (Pathway& pathway : pathways_) {
     if (pathway.projection->delay > 1) {
       transmit_delayed(pathway, spikes, step);
       continue;
     }
-    if (pathway.projection->in_degree) pathway.synapses->expect(spikes);
+    if (pathway.projection->in_degree) pathway.synapses->prefetch_rows(spikes);
     for (const Spike spike : spikes) {
       if (spike.population == pathway.projection->source) pathway.deliver(spike, step);
     }
@@ -96,7 +96,7 @@ void Connectivity::transmit_delayed(Pathway& pathway, const SpikeList& spikes, u
     network_.populations[spike.population].kernel(spike.neuron, kernel_);
     arriving_.push_back(spike);
   }
-  if (projection.in_degree) pathway.synapses->expect(arriving_);
+  if (projection.in_degree) pathway.synapses->prefetch_rows(arriving_);
   for (const Spike spike : arriving_) {
     pathway.deliver(spike, step);
     pathway.add_reset(spike, -1);

@@ -10,10 +10,11 @@ class FactoredSynapses final : public Synapses {
   FactoredSynapses(const Projection& projection, Neurons& target)
       : projection_(projection),
         target_(target),
-        ports_(ports_of(projection, target, has_own_weight(projection))) {}
+        ports_(ports_of(projection, target, has_unfactored_self_weight(projection))) {}
 
   void deliver(const Spike& spike, uint64_t /*step*/) override {
-    const bool onto_itself = has_own_weight(projection_) && target_.local().contains(spike.neuron);
+    const bool onto_itself =
+        has_unfactored_self_weight(projection_) && target_.local().contains(spike.neuron);
     for (const Port& port : ports_) {
       unrolled(spike.kernel.size(), [&](auto size) {
         const double* row = projection_.coupling.values().data();
@@ -23,7 +24,7 @@ class FactoredSynapses final : public Synapses {
       });
       if (onto_itself)
         port.quantity->own[target_.slot_of(spike.neuron)] +=
-            port.scale * own_weight(projection_, spike);
+            port.scale * unfactored_self_weight(projection_, spike);
     }
   }
 
@@ -35,7 +36,7 @@ class FactoredSynapses final : public Synapses {
 
 }  // namespace
 
-double own_weight(const Projection& projection, const Spike& spike) {
+double unfactored_self_weight(const Projection& projection, const Spike& spike) {
   const double extra = projection.autapse ? projection.autapse(spike.neuron, spike.kernel) : 0;
   if (projection.gain == 1) return extra;
   if (!projection.has_resets()) return projection.gain * extra;

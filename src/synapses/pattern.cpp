@@ -89,7 +89,7 @@ class PatternSynapses final : public Synapses {
         is_counted_(!projection.decay && !projection.rise && !projection.flaws.any() &&
                     target.start_counting(weight_)) {}
 
-  void expect(const SpikeList& spikes) override {
+  void prefetch_rows(const SpikeList& spikes) override {
     prefetcher_.start(pattern_, spikes, projection_.source);
   }
 

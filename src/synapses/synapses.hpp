@@ -28,7 +28,7 @@ class Synapses {
 
   /// Announces that the spikes of the source population in this list will be delivered next, in
   /// this order, so that their rows can be prefetched. It changes no result.
-  virtual void expect(const SpikeList& /*spikes*/) {}
+  virtual void prefetch_rows(const SpikeList& /*spikes*/) {}
 };
 
 /// Returns a projection's ports, and creates the target's currents if needed. There is one port, or
@@ -42,8 +42,8 @@ std::unique_ptr<Synapses> factored_synapses(const Projection& projection, Neuron
 
 /// The part of a spiking neuron's weight onto itself that the factors leave out: the autapse, and a
 /// correction that keeps the gain from scaling a reset. It goes to the neuron's own part.
-double own_weight(const Projection& projection, const Spike& spike);
-inline bool has_own_weight(const Projection& projection) {
+double unfactored_self_weight(const Projection& projection, const Spike& spike);
+inline bool has_unfactored_self_weight(const Projection& projection) {
   return projection.autapse || (projection.gain != 1 && projection.has_resets());
 }
 

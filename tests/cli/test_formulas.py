@@ -81,7 +81,9 @@ def test_a_formula_runs_as_its_number_does_and_follows_a_new_size(tightrope):
     assert used(tightrope, "formula.h5 --neurons 32")["in-degree"] == "16"
 
 
-@pytest.mark.parametrize("flag", ["input N/4", "input (N/4)", "input sqrt(N)*5", "input.amplitude 50+50"])
+@pytest.mark.parametrize(
+    "flag", ["input N/4", "input (N/4)", "input sqrt(N)*5", "input.amplitude 50+50"]
+)
 def test_a_formula_may_stand_where_a_word_or_a_list_could(tightrope, flag):
     tightrope(f"run pool --duration 50ms --{flag} -o formula.h5")
     tightrope("run pool --duration 50ms -o number.h5")

@@ -1,4 +1,4 @@
-// A model from outside can have a key that names a file.
+// A model from outside can have a key that names a file, and perturbations of its own.
 #include <gtest/gtest.h>
 
 #include <filesystem>
@@ -42,6 +42,22 @@ TEST(OwnModel, ReadsAKeysNumbersFromAFileOrFromItsText) {
   std::filesystem::remove(path);
   EXPECT_THROW(plan_with_thresholds(path), InputError);
   EXPECT_EQ(plan_with_thresholds("4; 5; 6").network.populations[0].threshold(1, {}), 5);
+}
+
+TEST(OwnModel, KeepsItsGainAndFlawsBesideThePerturbations) {
+  const auto build = [](const Settings& settings) {
+    Network network = build_with_thresholds(settings);
+    network.projections.push_back({.flaws = {.weight_noise = 0.1, .failure = 0.2},
+                                   .table = std::make_shared<WeightTable>(3),
+                                   .gain = 0.5});
+    return network;
+  };
+  const Model own{"own", {{"neurons", "3", ""}, {"thresholds", "1; 1; 1", ""}}, build};
+  const Values flags{{"perturb.fast-gain", "3", ""}, {"perturb.failures", "0.4", ""}};
+  const Projection projection = make_plan(flags, {own}).network.projections[0];
+  EXPECT_EQ(projection.gain, 1.5);
+  EXPECT_EQ(projection.flaws.weight_noise, 0.1);
+  EXPECT_EQ(projection.flaws.failure, 0.4);
 }
 
 }  // namespace

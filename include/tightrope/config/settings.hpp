@@ -78,6 +78,7 @@ class Settings {
   };
 
   /// Fills in Value::sizes for the symbols that the slot's formula names.
+  const Slot& slot_of(std::string_view key) const;
   void look_up_sizes(const Slot& slot) const;
 
   SizeReader read_size_;

@@ -2,7 +2,9 @@
 // Nothing here is distributed over ranks, and neither indices nor sizes are checked.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <optional>
@@ -73,6 +75,11 @@ inline double dot(VectorView a, VectorView b) {
 }
 
 inline double squared_norm(VectorView a) { return dot(a, a); }
+
+/// Whether no entry is infinite or NaN.
+inline bool all_finite(VectorView a) {
+  return std::ranges::all_of(a, [](double entry) { return std::isfinite(entry); });
+}
 
 inline double squared_distance(VectorView a, VectorView b) {
   double sum = 0;

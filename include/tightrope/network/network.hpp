@@ -139,9 +139,8 @@ struct Projection {
   /// `in_degree`.
   std::shared_ptr<const WeightTable> table;
 
-  /// Multiplies every weight except the resets. After the model has built the network, the
-  /// `perturb.*` keys overwrite `gain` and `flaws`, even at their defaults, in each projection that
-  /// has a table or a coupling other than 0. A model should scale its coupling instead.
+  /// Multiplies every weight except the resets. The gains among the `perturb.*` keys multiply it in
+  /// turn, and their weight noise and failures, unless they are 0, replace those of `flaws`.
   double gain = 1;
 
   /// With this rate, in 1/s, the synapses are slow: a spike adds the weight to a current that

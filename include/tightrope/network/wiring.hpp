@@ -59,7 +59,7 @@ struct Wiring {
   double least_delay = 0;
   double most_delay = 0;
 
-  /// Unless the source is `pools`, the `perturb.*` keys overwrite this, even at their defaults.
+  /// Unless the source is `pools`, the `perturb.*` keys that are not 0 replace these.
   Flaws flaws;
 };
 

@@ -28,7 +28,8 @@ CandidateSearch::CandidateSearch(const Network& network, EulerUpdate& update, Ex
       lists_(update),
       kernel_(network.dimensions()) {
   for (const Projection& projection : network.projections) {
-    if (projection.has_resets() && has_own_weight(projection)) resets_.push_back(&projection);
+    if (projection.has_resets() && has_unfactored_self_weight(projection))
+      resets_.push_back(&projection);
   }
   const auto ranks = static_cast<double>(exchange.ranks());
   if (may_rest)
@@ -91,7 +92,7 @@ void CandidateSearch::gather(uint64_t step, double phase) {
   pool_ = Pool::gathered;
   const Candidates& candidates = lists_.candidates();
   if (budget_) budget_->gain(0, kCandidateCost * static_cast<double>(candidates.size()));
-  for (size_t i = 0; i < candidates.size(); ++i) neurons_.expect_spike(candidates.label(i));
+  for (size_t i = 0; i < candidates.size(); ++i) neurons_.prefetch_voltage(candidates.label(i));
 }
 
 void CandidateSearch::start_rest(double now) {
@@ -106,7 +107,8 @@ inline Spike CandidateSearch::spike_of(MostUrgent first, double phase) {
     kernel_[j] = candidates.at(Candidates::kKernel + j, first.slot);
   const Spike spike{0, candidates.label(first.slot), phase_of(first.urgency, phase), kernel_};
   // The synapses reset the neuron itself, but its copies in the lists must be reset here.
-  for (const Projection* projection : resets_) lists_.add_to_first(own_weight(*projection, spike));
+  for (const Projection* projection : resets_)
+    lists_.add_to_first(unfactored_self_weight(*projection, spike));
   return spike;
 }
 
@@ -114,7 +116,7 @@ inline Spike CandidateSearch::spike_of(MostUrgent first, double phase) {
 // this step, but every such neuron is a candidate, whose copy has kept the rise.
 void CandidateSearch::prepare_scan(uint64_t step) {
   if (std::exchange(scan_is_ready_, true)) return;
-  update_.show_all_blocks(step, scan_);
+  update_.screen_all_blocks(step, scan_);
   const Candidates& candidates = lists_.candidates();
   for (size_t i = 0; pool_ == Pool::gathered && i < candidates.size(); ++i) {
     if (neurons_.local().contains(candidates.label(i)))

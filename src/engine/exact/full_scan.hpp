@@ -9,9 +9,9 @@
 
 namespace tightrope {
 
-/// Which search the rule exact uses. All of them find the same spikes. `faster` switches between
+/// Which search the rule exact uses. All of them find the same spikes. `automatic` switches between
 /// the other two during the run. Only `scan` works with sparse storage.
-enum class Search { candidates, scan, faster };
+enum class Search { candidates, scan, automatic };
 
 /// Finds the spikes of a step in the order in which the neurons cross threshold. The caller
 /// delivers each spike before it asks for the next.

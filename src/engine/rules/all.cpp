@@ -31,7 +31,7 @@ class AllRule final : public EndOfStepRule {
 
   void fire(uint64_t step, SpikeList& spikes) override {
     test_waiting_block();
-    settle<&AllRule::accept_all>(step, spikes);
+    exchange_and_fire<&AllRule::accept_all>(step, spikes);
   }
 
  private:

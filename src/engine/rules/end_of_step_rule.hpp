@@ -49,7 +49,7 @@ class EndOfStepRule : public FiringRule {
   /// Collective. Implements `fire` for a rule with one round of bids: exchanges the bids, accepts
   /// spikes, and hands them to the synapses. `Accept` is `accept_all` or `accept_best`.
   template <void (EndOfStepRule::*Accept)(size_t, uint64_t, SpikeList&)>
-  void settle(uint64_t step, SpikeList& spikes) {
+  void exchange_and_fire(uint64_t step, SpikeList& spikes) {
     if (bids_.exchange() || circuit_.network.late_spike) {
       for (size_t p = 0; p < circuit_.populations.size(); ++p) (this->*Accept)(p, step, spikes);
       close_bidding(step, spikes);

@@ -74,7 +74,7 @@ std::unique_ptr<FiringRule> exact_rule(const Circuit& circuit, Search search) {
                                        std::make_unique<FullScan>(update, circuit.exchange));
   return std::make_unique<ExactRule>(
       circuit, std::make_unique<CandidateSearch>(circuit.network, update, circuit.exchange,
-                                                 search == Search::faster));
+                                                 search == Search::automatic));
 }
 
 }  // namespace tightrope

@@ -39,7 +39,7 @@ class InhibitionFirstRule final : public EndOfStepRule {
     for (const Spike spike : spikes) circuit_.connectivity.deliver(spike, step);
     bids_.clear();
     for_each_population(/*inhibitory=*/false,
-                        [&](size_t p) { circuit_.updates[p].show_all_blocks(step, *this); });
+                        [&](size_t p) { circuit_.updates[p].screen_all_blocks(step, *this); });
     bids_.exchange();
   }
 };

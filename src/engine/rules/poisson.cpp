@@ -94,7 +94,7 @@ class PoissonRule final : public EndOfStepRule {
       samplers_[p].draw(step, most_spikes(circuit_.network), found_);
       bids_.take_all(circuit_.populations[p], found_);
     }
-    settle<&PoissonRule::accept_all>(step, spikes);
+    exchange_and_fire<&PoissonRule::accept_all>(step, spikes);
   }
 
  private:

@@ -13,7 +13,7 @@ class SingleRule final : public EndOfStepRule {
   }
 
   void fire(uint64_t step, SpikeList& spikes) override {
-    settle<&SingleRule::accept_best>(step, spikes);
+    exchange_and_fire<&SingleRule::accept_best>(step, spikes);
   }
 };
 

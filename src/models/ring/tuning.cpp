@@ -43,7 +43,9 @@ Values with_scaled_excitation(Values values, const Settings& settings, const Rin
 // for a runaway. Until then the factor changes by at most 10% at each attempt.
 double search_excitation(const std::function<double(double)>& size_at, double wanted,
                          double tolerance) {
-  const auto stiffness = [](double size) { return 1 / std::pow(std::max(size - 1, 0.1), 2); };
+  const auto inverse_square_width = [](double size) {
+    return 1 / std::pow(std::max(size - 1, 0.1), 2);
+  };
   // The factor and size of the last attempt that was too narrow, and of the last that was too wide.
   std::array<std::optional<std::pair<double, double>>, 2> sides;
   double factor = 1;
@@ -54,12 +56,14 @@ double search_excitation(const std::function<double(double)>& size_at, double wa
     if (std::abs(size - wanted) < std::abs(nearest - wanted)) nearest = size;
     sides[size > wanted ? 1 : 0] = {factor, size};
     if (sides[0] && sides[1]) {
-      const double low = stiffness(sides[0]->second);
-      const double share = (low - stiffness(wanted)) / (low - stiffness(sides[1]->second));
+      const double low = inverse_square_width(sides[0]->second);
+      const double share =
+          (low - inverse_square_width(wanted)) / (low - inverse_square_width(sides[1]->second));
       factor = std::lerp(sides[0]->first, sides[1]->first, std::clamp(share, 0.1, 0.9));
     } else {
-      factor *=
-          1 + std::clamp((1 + attempt / 2.0) * (stiffness(size) - stiffness(wanted)), -0.1, 0.1);
+      factor *= 1 + std::clamp((1 + attempt / 2.0) *
+                                   (inverse_square_width(size) - inverse_square_width(wanted)),
+                               -0.1, 0.1);
     }
   }
   throw RunError(fmt::format(

@@ -1,0 +1,18 @@
+// A clock for wall times.
+#pragma once
+
+#include <chrono>
+
+namespace tightrope {
+
+/// Measures the wall time since its construction.
+class Stopwatch {
+ public:
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+}  // namespace tightrope
