@@ -12,7 +12,7 @@ from tightrope.scaling_figure import draw_curves, draw_theories
 from tightrope.style import panels
 
 POOL_STUDIES = {"scaling-fixed-delay", "scaling-sparse"}
-# In the order of the legend. The series step-1ms is a control, and is left to the tables.
+# In the order of the legend. The series step-1ms and slow-leaks are controls, left to the tables.
 _SERIES = ("no-delay", "delay-100us", "delay-1ms", "k-quarter", "k-1000", "k-100", "poisson")
 
 
