@@ -89,10 +89,18 @@ std::shared_ptr<const Matrix> read_matrix(const Value& value, size_t rows, size_
                            : std::make_shared<const Matrix>(value.matrix());
   if (rows == 0) rows = matrix->rows();
   if (columns == 0) columns = matrix->columns();
-  if (matrix->rows() != rows || matrix->columns() != columns)
-    value.refuse(
-        fmt::format("is {} x {}; give {} x {}", matrix->rows(), matrix->columns(), rows, columns));
-  return matrix;
+  if (matrix->rows() == rows && matrix->columns() == columns) return matrix;
+
+  const VectorView given = matrix->values();
+  const bool is_turned_list = std::min(rows, columns) == 1 && matrix->rows() == columns &&
+                              matrix->columns() == rows;
+  if (!is_turned_list && (value.file || given.size() != 1)) {
+    value.refuse(fmt::format("is {} x {}; give {} x {}{}", matrix->rows(), matrix->columns(), rows,
+                             columns, value.file ? "" : ", with ';' after each row"));
+  }
+  auto filled = std::make_shared<Matrix>(rows, columns);
+  for (size_t k = 0; k < rows * columns; ++k) filled->data()[k] = given[k % given.size()];
+  return filled;
 }
 
 uint64_t read_delay(const Settings& settings, const Network& network) {

@@ -80,7 +80,7 @@ Keys recording_keys() {
   }
   keys.push_back(
       {"record.every", "auto",
-       "between samples of signals, voltages and currents; auto is each step, or 1ms for rates"});
+       "the time between samples; auto is each step, or 1ms for rates"});
   return keys;
 }
 

@@ -41,7 +41,9 @@ TEST(OwnModel, ReadsAKeysNumbersFromAFileOrFromItsText) {
   EXPECT_THROW(plan_with_thresholds(path, "4"), InputError);
   std::filesystem::remove(path);
   EXPECT_THROW(plan_with_thresholds(path), InputError);
-  EXPECT_EQ(plan_with_thresholds("4; 5; 6").network.populations[0].threshold(1, {}), 5);
+  for (const std::string text : {"4; 5; 6", "4 5 6", "5"})
+    EXPECT_EQ(plan_with_thresholds(text).network.populations[0].threshold(1, {}), 5) << text;
+  EXPECT_THROW(plan_with_thresholds("4 5"), InputError);
 }
 
 TEST(OwnModel, KeepsItsGainAndFlawsBesideThePerturbations) {

@@ -18,8 +18,9 @@ Network start_network(const Settings& settings, double dt_scale = 1);
 SpikeRule read_spike_rule(const Settings& settings, std::initializer_list<SpikeRule> usable);
 
 /// Returns the matrix that a value gives: the numbers in the file that it names, if its key has
-/// `takes_file`, or else those written in it, as in "1 2; 3 4". Any shape but `rows` × `columns` is
-/// refused, where 0 accepts any count. Capture the pointer in a kernel function to share the
+/// `takes_file`, or else those written in it, as in "1 2; 3 4". The result is `rows` × `columns`,
+/// where 0 accepts any count. One written number stands for all entries, and a row may stand for a
+/// column. Any other shape is refused. Capture the pointer in a kernel function to share the
 /// numbers without a copy.
 std::shared_ptr<const Matrix> read_matrix(const Value& value, size_t rows = 0, size_t columns = 0);
 
