@@ -51,6 +51,7 @@ Arguments parse_arguments(std::span<const std::string> words) {
       ("output,o", po::value(&arguments.output))        //
       ("task", po::value(&arguments.task))              //
       ("sizes", po::value(&arguments.sizes))            //
+      ("ranks", po::value(&arguments.ranks))            //
       ("resume", po::bool_switch(&arguments.resume))    //
       ("force", po::bool_switch(&arguments.force))      //
       ("dry-run", po::bool_switch(&arguments.dry_run))  //

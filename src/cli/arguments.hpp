@@ -14,6 +14,7 @@ struct Arguments {
   std::string output;  // the result file, or the folder of a sweep
   std::string task;    // for a sweep, as typed: K/COUNT
   std::string sizes;   // for a sweep, as typed: LEAST..MOST
+  std::string ranks;   // for a dry run, as typed: the number of ranks to estimate for
   bool resume = false;
   bool force = false;
   bool dry_run = false;

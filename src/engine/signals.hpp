@@ -30,6 +30,11 @@ class Signals {
   /// Whether the next `advance` starts a new stretch, and so overwrites the earlier steps' values.
   bool ends_stretch() const { return row_ == stretch_.size(); }
 
+  /// The number of steps after the last one whose input is known already, and the input `ahead`
+  /// steps after the last one.
+  size_t steps_known_ahead() const { return stretch_.size() - row_; }
+  VectorView input_ahead(size_t ahead) const { return inputs_.row(row_ + ahead); }
+
   void save_or_restore(Archive& archive);
 
   // The input during the last step, and the target and a readout at its end. `ago` goes back that

@@ -6,6 +6,7 @@
 
 #include "engine/rules/firing_rule.hpp"
 #include "engine/signals.hpp"
+#include "engine/spike_batch.hpp"
 
 namespace tightrope {
 
@@ -25,7 +26,11 @@ class Simulation {
 
   /// Collective. Advances the signals and the voltages by dt, lets the spike rule choose and
   /// deliver the spikes, applies the clamps, and adds the spikes to the readouts.
-  void step();
+  ///
+  /// The caller promises not to read the neurons or save the state before `steps_done()` reaches
+  /// `next_look`. Until then the neurons may run ahead of the spikes and signals, so that one
+  /// exchange serves as many steps as the shortest delay has.
+  void step(uint64_t next_look = 0);
 
   /// Starts to sum the synaptic and external input of the chosen neurons. Call it at most once for
   /// each population, before the first step. The simulation owns the probe.
@@ -50,8 +55,14 @@ class Simulation {
   PhaseClock& clock() { return clock_; }
 
  private:
+  void update_neurons(uint64_t step, VectorView input);
+  bool take_spikes_from_batch(uint64_t next_look);
+  void run_batch(Range steps);
+
   const Network& network_;
   uint64_t step_ = 0;
+  uint64_t next_update_ = 0;    // the step that the neurons take next; beyond `step_` in a batch
+  uint64_t longest_batch_ = 1;  // in steps
   PhaseClock clock_;
   Signals signals_;
   Populations populations_;
@@ -63,6 +74,7 @@ class Simulation {
   std::list<CurrentProbe> probes_;
   std::unique_ptr<FiringRule> rule_;
   SpikeList spikes_;
+  SpikeBatch batch_;
 };
 
 }  // namespace tightrope

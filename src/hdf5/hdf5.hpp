@@ -98,6 +98,15 @@ class Group : public Object {
              std::optional<size_t> columns = {}) const {
     dataset<T>(name, {units, columns, values.size() / columns.value_or(1)}).append(values);
   }
+
+  /// Creates and writes a whole dataset of `total` rows, of which this rank holds the `rows`.
+  template <class T>
+  void store_share(const std::string& name, const std::string& units, std::span<const T> values,
+                   Range rows, size_t total, std::optional<size_t> columns = {}) const {
+    Dataset<T> whole = dataset<T>(name, {units, columns, total});
+    whole.grow(total);
+    whole.write(rows, {0, columns.value_or(1)}, values.data());
+  }
 };
 
 /// A new file that all ranks write through MPI-IO. The destructor deletes the file unless `close`

@@ -7,7 +7,7 @@
 
 namespace tightrope {
 
-/// A stream is flushed when its buffered rows hold this many numbers, counting all ranks' columns.
+/// A stream is flushed when the buffers of the ranks hold this many numbers each.
 constexpr size_t kBufferEntries = 1U << 16U;
 
 /// The part of a Stream that does not depend on its number type, through which ResultFile manages
@@ -20,7 +20,7 @@ class AnyStream {
   /// start a new dataset in the next file.
   virtual void close() = 0;
 
-  /// Appends this stream's rows from a file that was sealed at a checkpoint. The buffer must be
+  /// Appends this stream's rows from a file that was closed at a checkpoint. The buffer must be
   /// empty.
   virtual void copy(const hdf5::Reader& part) = 0;
 };
@@ -33,21 +33,30 @@ class Stream final : public AnyStream {
   /// Returns the root of the file that is being written, and creates that file if need be.
   using Opener = std::function<const hdf5::Group&()>;
 
-  /// If `mine` is given, this rank pushes only those columns of each row. Otherwise every rank
-  /// pushes the same whole rows, and writes a share of them.
+  /// Collective. If `mine` is given, this rank pushes only those columns of each row. Otherwise
+  /// every rank pushes the same whole rows, and keeps only a block of them: rank 0 the first rows
+  /// after a flush, rank 1 the next, and so on. So more ranks flush less often.
   Stream(Opener root, std::string path, hdf5::Layout layout, std::optional<Range> mine,
          const Communicator& communicator)
       : root_(std::move(root)),
         path_(std::move(path)),
         layout_(std::move(layout)),
-        mine_(mine),
         communicator_(communicator),
-        width_(layout_.columns.value_or(1)) {}
+        columns_(mine.value_or(Range{0, layout_.columns.value_or(1)})) {
+    const double widest = mine ? communicator.greatest(static_cast<double>(mine->size()))
+                               : static_cast<double>(columns_.size());
+    const size_t block =
+        1 + (kBufferEntries - 1) / std::max<size_t>(static_cast<size_t>(widest), 1);
+    capacity_ = mine ? block : block * communicator.size();
+    kept_ = mine ? Range{0, block} : communicator.share(capacity_);
+  }
 
   template <class Row>
   void push_row(const Row& row) {
-    for (const auto value : row) buffer_.push_back(static_cast<T>(value));
-    if (++rows_ * width_ >= kBufferEntries) flush();
+    if (kept_.contains(rows_)) {
+      for (const auto value : row) buffer_.push_back(static_cast<T>(value));
+    }
+    if (++rows_ == capacity_) flush();
   }
 
   /// Appends a row of one number.
@@ -61,36 +70,30 @@ class Stream final : public AnyStream {
 
   void copy(const hdf5::Reader& part) override {
     const size_t total = part.shape(path_).at(0);
-    const size_t piece = 1 + 16 * kBufferEntries / width_;
-    for (size_t first = 0; first < total; first += piece) {
-      rows_ = std::min(piece, total - first);
-      const auto [rows, columns] = my_rectangle();
-      buffer_.resize(rows.size() * columns.size());
-      part.read(path_, {first + rows.first, first + rows.end}, columns, buffer_.data());
-      write(buffer_.data());
+    for (size_t first = 0; first < total; first += capacity_) {
+      rows_ = std::min(capacity_, total - first);
+      const Range rows = my_rows();
+      buffer_.resize(rows.size() * columns_.size());
+      part.read(path_, {first + rows.first, first + rows.end}, columns_, buffer_.data());
+      flush();
     }
   }
 
  private:
-  /// The buffered rows and the columns that this rank writes.
-  std::pair<Range, Range> my_rectangle() const {
-    return mine_ ? std::pair(Range{0, rows_}, *mine_)
-                 : std::pair(communicator_.share(rows_), Range{0, width_});
-  }
-
-  void flush() { write(buffer_.data() + my_rectangle().first.first * width_); }
+  /// The rows that this rank's buffer holds, counted from the last flush.
+  Range my_rows() const { return {std::min(kept_.first, rows_), std::min(kept_.end, rows_)}; }
 
   void create(size_t rows) {
     dataset_.emplace(root_().template dataset<T>(path_, {layout_.units, layout_.columns, rows}));
   }
 
-  void write(const T* values) {
+  void flush() {
     if (!dataset_) create(layout_.expected_rows);
     if (rows_ == 0) return;
-    const auto [rows, columns] = my_rectangle();
+    const Range rows = my_rows();
     const size_t first = dataset_->rows();
     dataset_->grow(rows_);
-    dataset_->write({first + rows.first, first + rows.end}, columns, values);
+    dataset_->write({first + rows.first, first + rows.end}, columns_, buffer_.data());
     buffer_.clear();
     rows_ = 0;
   }
@@ -98,12 +101,13 @@ class Stream final : public AnyStream {
   Opener root_;
   std::string path_;
   hdf5::Layout layout_;
-  std::optional<Range> mine_;
   Communicator communicator_;
-  size_t width_;  // columns of a whole row
+  Range columns_;        // that this rank writes
+  size_t capacity_ = 0;  // the rows between two flushes
+  Range kept_;           // those among them that this rank writes
   std::optional<hdf5::Dataset<T>> dataset_;
   std::vector<T> buffer_;
-  size_t rows_ = 0;  // in the buffer
+  size_t rows_ = 0;  // pushed since the last flush
 };
 
 }  // namespace tightrope

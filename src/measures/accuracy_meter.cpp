@@ -19,6 +19,8 @@ class AccuracyMeter final : public Recorder {
         drift_(error_),
         sums_(error_.size()) {}
 
+  uint64_t neuron_interval() const override { return 0; }
+
   void observe() override {
     unrolled(error_.size(), [&](auto size) { measure(0, simulation_.spikes(), size); });
   }

@@ -130,6 +130,8 @@ class EfficiencyMeter final : public Recorder {
               1 - network_.efficiency->rate_decay[population] * network_.timing.dt),
         triggered_(network_.efficiency->lags) {}
 
+  uint64_t neuron_interval() const override { return 0; }
+
   void observe() override {
     cost_.decay();
     const double spikes = add_spikes_to_cost();

@@ -24,6 +24,8 @@ class FieldMeter final : public Recorder {
         counts_(network_.populations.size()),
         window_(features_) {}
 
+  uint64_t neuron_interval() const override { return 0; }
+
   void observe() override {
     const uint64_t step = simulation_.steps_done() - 1;
     if (step % field_.bin == 0) {

@@ -22,6 +22,8 @@ class HealthMonitor final : public Recorder {
         warn_(context.warn),
         net_(network_.dimensions()) {}
 
+  uint64_t neuron_interval() const override { return 0; }
+
   void observe() override {
     bool steady = false;
     for (const Spike spike : simulation_.spikes()) {

@@ -73,8 +73,11 @@ class ResponseMeter final : public Recorder {
     findings.highlight("response_time", response_steps_ * in_ms(network_.timing, 1), " ms");
     findings.summary.insert(findings.summary.end(), {{"integrated_loss", summed_loss_ / measured},
                                                      {"synaptic_cost", cost_}});
-    findings.tables.push_back({"field/rates", "1", simulation_.gather(field_)});
-    findings.tables.push_back({"field/theory", "1", simulation_.gather(response_)});
+    findings.writers.emplace_back([this](const hdf5::Group& root) {
+      const size_t size = network_.rates->size;
+      root.store_share<double>("field/rates", "1", field_, simulation_.local(), size);
+      root.store_share<double>("field/theory", "1", response_, simulation_.local(), size);
+    });
     if (ran_away_) findings.warnings.emplace_back("runaway");
   }
 

@@ -219,6 +219,7 @@ void check_wiring(const Part& part, const Wiring& wiring) {
       wiring.pools ? wiring.pools->size : populations[wiring.source].size / features;
   part.require(wiring.in_degree <= sources - (among_own ? 1 : 0), "in_degree",
                "must not exceed the other neurons of a source feature");
+  part.require(sources <= UINT32_MAX, "source", "must have fewer than 2^32 neurons in a feature");
   part.finite(wiring.weight, "weight");
   part.require(
       0 <= wiring.least_delay && wiring.least_delay <= wiring.most_delay &&

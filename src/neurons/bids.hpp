@@ -62,6 +62,9 @@ class Bids {
     return !all_.empty();
   }
 
+  /// Stands in for `exchange` where this rank's own bids are all that is wanted.
+  void keep_to_own() { all_ = mine_; }
+
   /// Calls `visit` with each Received bid of a population, by rising id.
   template <class Visit>
   void for_each(size_t population, const Visit& visit) const {

@@ -29,17 +29,19 @@ class Clamps {
     Range neurons;
     uint64_t until = 0;
     double voltage = 0;
+    bool is_refractory = false;  // then only the rank of its one neuron keeps it
   };
 
   void apply(const SpikeList& spikes, uint64_t step);
   void apply_resets(const SpikeList& spikes, uint64_t step);
   void apply_holds(uint64_t step);
   void mute_held_neurons();
+  void transfer_refractory(Archive& archive, std::vector<Hold>& holds) const;
 
   Neurons& neurons_;
   bool acts_in_every_step_;    // the population has a floor or a reset
   LargeVector<double> floor_;  // the lowest voltage of each slot; empty without a floor
-  std::vector<Hold> holds_;    // the holds in force, the same on every rank
+  std::vector<Hold> holds_;    // the holds in force, oldest first
 };
 
 }  // namespace tightrope

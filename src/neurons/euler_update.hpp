@@ -32,6 +32,10 @@ class EulerUpdate {
   /// What this step added to the shared part, apart from spikes.
   VectorView shared_rise() const { return shared_rise_; }
 
+  /// Draws a little of the noise of a coming step, which does not depend on any spike. Returns
+  /// false if there is none left to draw.
+  bool draw_noise_ahead(uint64_t step) { return is_noisy_ && noise_.draw_ahead(step); }
+
   const Neurons& neurons() const { return neurons_; }
 
  private:

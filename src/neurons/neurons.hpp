@@ -113,7 +113,8 @@ class Neurons {
   /// thresholds.
   void set_muted(Range neurons, bool muted);
 
-  /// Whether any neuron of the population is muted, on any rank. Clamps keeps it up to date.
+  /// Whether any neuron of the population is muted, on this rank or by a silence. Clamps keeps it
+  /// up to date.
   bool any_muted() const { return any_muted_; }
   void set_any_muted(bool any) { any_muted_ = any; }
 

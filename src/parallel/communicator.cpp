@@ -33,6 +33,14 @@ std::string outcome_of(const std::function<std::string()>& task) {
   }
 }
 
+void work_until_done(MPI_Request& request, const IdleWork& idle) {
+  int done = 0;
+  do {
+    check_mpi(MPI_Test(&request, &done, MPI_STATUS_IGNORE));
+  } while (done == 0 && idle());
+  check_mpi(MPI_Wait(&request, MPI_STATUS_IGNORE));
+}
+
 }  // namespace
 
 Communicator::Communicator(MPI_Comm comm) : comm_(comm) {
@@ -60,13 +68,20 @@ std::string Communicator::on_root(const std::function<std::string()>& task) cons
   return text;
 }
 
-void Communicator::all_gather(std::span<const double> mine, std::span<double> all) const {
+void Communicator::all_gather(std::span<const double> mine, std::span<double> all,
+                              const IdleWork& idle) const {
   const int count = to_count(mine.size());
-  check_mpi(MPI_Allgather(mine.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, comm_));
+  if (!idle)
+    return check_mpi(
+        MPI_Allgather(mine.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, comm_));
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Iallgather(mine.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, comm_,
+                           &request));
+  work_until_done(request, idle);
 }
 
 void Communicator::all_gather(std::span<const double> mine, std::span<const size_t> lengths,
-                              std::span<double> all) const {
+                              std::span<double> all, const IdleWork& idle) const {
   std::vector<int> counts;
   std::vector<int> offsets;
   size_t offset = 0;
@@ -75,8 +90,15 @@ void Communicator::all_gather(std::span<const double> mine, std::span<const size
     offsets.push_back(to_count(offset));
     offset += length;
   }
-  check_mpi(MPI_Allgatherv(mine.data(), to_count(mine.size()), MPI_DOUBLE, all.data(),
-                           counts.data(), offsets.data(), MPI_DOUBLE, comm_));
+  const int count = to_count(mine.size());
+  if (!idle) {
+    return check_mpi(MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(),
+                                    offsets.data(), MPI_DOUBLE, comm_));
+  }
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Iallgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(),
+                            offsets.data(), MPI_DOUBLE, comm_, &request));
+  work_until_done(request, idle);
 }
 
 void Communicator::greatest(std::span<double> values) const {

@@ -12,6 +12,10 @@
 
 namespace tightrope {
 
+/// Does a short piece of work while a collective is under way, and returns whether any is left. It
+/// must not communicate. All ranks must give a collective such work, or none may.
+using IdleWork = std::function<bool()>;
+
 /// The ranks that run a simulation together. It is cheap to copy and does not own the MPI handle.
 /// Every function from `on_root` to `ranks_on_node` is collective.
 class Communicator {
@@ -35,11 +39,12 @@ class Communicator {
   std::string on_root(const std::function<std::string()>& task) const;
 
   /// Concatenates every rank's `mine` into `all`, in rank order. The pieces must be equally long.
-  void all_gather(std::span<const double> mine, std::span<double> all) const;
+  void all_gather(std::span<const double> mine, std::span<double> all,
+                  const IdleWork& idle = {}) const;
 
   /// The same for pieces of different lengths. Every rank passes the `lengths` of all ranks.
   void all_gather(std::span<const double> mine, std::span<const size_t> lengths,
-                  std::span<double> all) const;
+                  std::span<double> all, const IdleWork& idle = {}) const;
 
   /// The maximum over the ranks. The second form replaces each element by its maximum.
   double greatest(double mine) const;

@@ -14,7 +14,7 @@ std::span<const double> Exchange::gather_from_all(std::span<const double> mine) 
   incoming_.resize(slot * communicator_.size());
   outgoing_[0] = static_cast<double>(mine.size());
   std::copy_n(mine.begin(), std::min(mine.size(), capacity_), outgoing_.begin() + 1);
-  communicator_.all_gather(outgoing_, incoming_);
+  communicator_.all_gather(outgoing_, incoming_, idle_work_);
   numbers_ += incoming_.size();
 
   lengths_.resize(communicator_.size());
@@ -25,7 +25,7 @@ std::span<const double> Exchange::gather_from_all(std::span<const double> mine) 
 
   const size_t longest = std::ranges::max(lengths_);
   if (longest > capacity_) {
-    communicator_.all_gather(mine, lengths_, messages_);
+    communicator_.all_gather(mine, lengths_, messages_, idle_work_);
     numbers_ += messages_.size();
     ++collectives_;
   } else {

@@ -29,6 +29,12 @@ class Exchange {
     return mine;
   }
 
+  /// Lets each later `gather` do this work while its messages travel. Open MPI's non-blocking
+  /// gathers send to each rank in turn, so a job of many ranks keeps to the blocking ones.
+  void work_while_waiting(IdleWork work) {
+    if (ranks() <= kMostRanksToOverlap) idle_work_ = std::move(work);
+  }
+
   size_t ranks() const { return communicator_.size(); }
 
   // The cost so far: the number of collectives, and the bytes that each rank has received. A single
@@ -38,12 +44,14 @@ class Exchange {
 
  private:
   static constexpr size_t kLeastCapacity = 7;  // with the length, a slot is then 64 bytes
+  static constexpr size_t kMostRanksToOverlap = 32;
 
   std::span<const double> gather_from_all(std::span<const double> mine);
   void fit_capacity(size_t longest);
 
   Communicator communicator_;
   PhaseClock& clock_;
+  IdleWork idle_work_;
   size_t capacity_ = kLeastCapacity;  // doubles per slot; the same on all ranks
   size_t recent_longest_ = 0;         // the longest message since the capacity was last reviewed
   uint64_t calls_ = 0;

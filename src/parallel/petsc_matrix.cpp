@@ -47,8 +47,9 @@ DenseBlock::~DenseBlock() {
 SparseBlock::SparseBlock(CompressedRows rows, size_t columns) : storage_(std::move(rows)) {
   Mat matrix = nullptr;
   check_petsc(MatCreateSeqAIJWithArrays(PETSC_COMM_SELF, to_index(storage_.starts.size() - 1),
-                                        to_index(columns), storage_.starts.data(),
-                                        storage_.columns.data(), storage_.values.data(), &matrix));
+                                        to_index(storage_.groups.stored_columns(columns)),
+                                        storage_.starts.data(), storage_.columns.data(),
+                                        storage_.values.data(), &matrix));
   matrix_.reset(matrix);
   take_rows(matrix, starts_, columns_);
   check_petsc(MatSeqAIJGetArrayRead(matrix, &values_));
@@ -60,8 +61,9 @@ SparseBlock::~SparseBlock() {
   return_rows(matrix(), starts_, columns_);
 }
 
-PatternBlock::PatternBlock(std::span<const PetscInt> starts, size_t columns,
-                           const std::function<void(PetscInt*)>& fill) {
+PatternBlock::PatternBlock(RowGroups groups, std::span<const PetscInt> starts, size_t columns,
+                           const std::function<void(PetscInt*)>& fill)
+    : groups_(groups) {
   const auto allocate = [](size_t count) {
     PetscInt* array = nullptr;
     if (PetscMalloc1(std::max<size_t>(count, 1), &array) != 0) throw std::bad_alloc();
@@ -73,8 +75,9 @@ PatternBlock::PatternBlock(std::span<const PetscInt> starts, size_t columns,
   std::ranges::copy(starts, own_starts);
   fill(own_columns);
   Mat matrix = nullptr;
-  check_petsc(MatCreateMPIAdj(PETSC_COMM_SELF, to_index(starts.size() - 1), to_index(columns),
-                              own_starts, own_columns, nullptr, &matrix));
+  check_petsc(MatCreateMPIAdj(PETSC_COMM_SELF, to_index(starts.size() - 1),
+                              to_index(groups.stored_columns(columns)), own_starts, own_columns,
+                              nullptr, &matrix));
   matrix_.reset(matrix);
   take_rows(matrix, starts_, columns_);
 }

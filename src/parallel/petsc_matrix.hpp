@@ -9,6 +9,7 @@
 
 #include <functional>
 #include "core/large_vector.hpp"
+#include "parallel/row_groups.hpp"
 
 namespace tightrope {
 
@@ -39,19 +40,18 @@ class DenseBlock {
 /// and no values, which suits synapses that all have one weight.
 class PatternBlock {
  public:
-  /// `starts` is as in CompressedRows. `fill` is called once, and writes the `starts.back()` column
-  /// indices, ascending within each row, directly into the array that PETSc will own.
-  PatternBlock(std::span<const PetscInt> starts, size_t columns,
+  /// `starts` is as in CompressedRows, with an entry for each of the `groups`. `fill` is called
+  /// once, and writes the `starts.back()` stored column indices, ascending within each group,
+  /// directly into the array that PETSc will own.
+  PatternBlock(RowGroups groups, std::span<const PetscInt> starts, size_t columns,
                const std::function<void(PetscInt*)>& fill);
   ~PatternBlock();
   PatternBlock(PatternBlock&&) = default;
 
-  /// The column indices of row i.
-  std::span<const PetscInt> row(size_t i) const {
-    return {columns_ + starts_[i], columns_ + starts_[i + 1]};
-  }
+  RowEntries row(size_t i) const { return groups_.find(starts_, columns_, i); }
 
  private:
+  RowGroups groups_;
   MatHandle matrix_;
   const PetscInt* starts_ = nullptr;  // PETSc's arrays, checked out for the block's lifetime
   const PetscInt* columns_ = nullptr;
@@ -63,14 +63,17 @@ struct CompressedRows {
   LargeVector<PetscInt> starts{0};
   LargeVector<PetscInt> columns;
   LargeVector<double> values;
+  RowGroups
+      groups;  // if these hold several rows each, `starts` and `columns` are those of the groups
 };
 
 /// One rank's block of a sparse matrix, as a PETSc SEQAIJ matrix.
 class SparseBlock {
  public:
-  /// A view of one row, in which `values[k]` belongs to `columns[k]`.
+  /// A view of one row, in which `values[k]` belongs to the column `stored[k] - offset`.
   struct Row {
-    std::span<const PetscInt> columns;
+    std::span<const PetscInt> stored;
+    PetscInt offset;
     const double* values;
   };
 
@@ -81,7 +84,8 @@ class SparseBlock {
   SparseBlock(SparseBlock&&) = default;
 
   Row row(size_t i) const {
-    return {{columns_ + starts_[i], columns_ + starts_[i + 1]}, values_ + starts_[i]};
+    const auto [stored, offset] = storage_.groups.find(starts_, columns_, i);
+    return {stored, offset, values_ + (stored.data() - columns_)};
   }
   Mat matrix() const { return matrix_.get(); }
 

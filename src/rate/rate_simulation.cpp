@@ -98,16 +98,6 @@ void RateSimulation::read_out() {
   communicator_.sum(estimate_);
 }
 
-Vector RateSimulation::gather(VectorView mine) const {
-  const size_t each = std::max<size_t>(network_.dimensions(), 1);
-  std::vector<size_t> lengths;
-  for (size_t rank = 0; rank < communicator_.size(); ++rank)
-    lengths.push_back(each * share_of(description_.size, rank, communicator_.size()).size());
-  Vector all(description_.size * each);
-  communicator_.all_gather(mine, lengths, all);
-  return all;
-}
-
 double RateSimulation::synapses() const {
   return feedforward_->entries() + (recurrent_ ? recurrent_->entries() : 0) +
          (balance_ ? balance_->entries() : 0);

@@ -24,10 +24,6 @@ class RateSimulation {
   /// The kernels of the local neurons, with a row of J entries for each.
   VectorView kernels() const { return kernels_.values(); }
 
-  /// Collective. Joins the values of all ranks in the order of the neurons. `mine` holds J values
-  /// for each local neuron, or one value if J is 0.
-  Vector gather(VectorView mine) const;
-
   /// Whether the point input drove the last step.
   bool is_stimulated() const {
     return step_ > description_.input.start && step_ <= description_.input.stop;

@@ -12,13 +12,15 @@ class CurrentRecorder final : public Recorder {
         every_(context.sampling.every),
         interval_(context.network.timing.time(every_)),
         path_("currents/" + context.network.populations[population].name),
-        ids_(chosen.all),
+        chosen_(chosen),
         probe_(context.spiking->probe_currents(population, chosen)) {
     const hdf5::Layout layout{context.network.populations[population].voltage_units + "/s",
-                              ids_.size(), context.network.timing.steps / every_};
+                              chosen.total, context.network.timing.steps / every_};
     streams_ = {&context.file->stream<float>(path_ + "/excitatory", layout, chosen.columns),
                 &context.file->stream<float>(path_ + "/inhibitory", layout, chosen.columns)};
   }
+
+  uint64_t neuron_interval() const override { return every_; }
 
   void observe() override {
     if (simulation_.steps_done() % every_ != 0) return;
@@ -31,8 +33,10 @@ class CurrentRecorder final : public Recorder {
   }
 
   void finish(Findings& findings) override {
-    findings.writers.emplace_back(
-        [this](const hdf5::Group& root) { root.store(path_ + "/node_ids", "id", ids_); });
+    findings.writers.emplace_back([this](const hdf5::Group& root) {
+      root.store_share<uint64_t>(path_ + "/node_ids", "id", chosen_.mine, chosen_.columns,
+                                 chosen_.total);
+    });
   }
 
  private:
@@ -40,7 +44,7 @@ class CurrentRecorder final : public Recorder {
   uint64_t every_;   // steps between samples
   double interval_;  // s between samples
   std::string path_;
-  std::vector<uint64_t> ids_;
+  Selection chosen_;
   CurrentProbe& probe_;                      // owned by the simulation, which also checkpoints it
   std::array<Stream<float>*, 2> streams_{};  // excitatory, then inhibitory
 };

@@ -6,7 +6,7 @@ namespace {
 
 // The kernels are written in pieces, so that no second copy of them all is needed. Writes are
 // collective, so every rank makes the same number of pieces.
-void write_kernels(const hdf5::Group& root, const Neurons& neurons) {
+void write_kernels(const hdf5::Group& root, const Neurons& neurons, size_t ranks) {
   const Population& population = neurons.description();
   const size_t dimensions = neurons.dimensions();
   const std::string prefix = "network/" + population.name;
@@ -15,7 +15,7 @@ void write_kernels(const hdf5::Group& root, const Neurons& neurons) {
       root.dataset<double>(prefix + "/thresholds", {population.voltage_units, {}, population.size});
   kernels.grow(population.size);
   thresholds.grow(population.size);
-  const size_t pieces = 1 + population.size * dimensions / (16 * kBufferEntries);
+  const size_t pieces = 1 + population.size * dimensions / (4 * kBufferEntries * ranks);
   const Range local = neurons.local();
   for (size_t piece = 0; piece < pieces; ++piece) {
     const Range part = share_of(local.size(), piece, pieces);
@@ -35,17 +35,22 @@ class KernelRecorder final : public Recorder {
  public:
   explicit KernelRecorder(RecorderContext context) : context_(std::move(context)) {}
 
+  uint64_t neuron_interval() const override { return 0; }
+
   void observe() override {}
   bool can_skip_quiet_steps() const override { return true; }
 
   void finish(Findings& findings) override {
     if (const RateSimulation* rates = context_.rates) {
-      findings.tables.push_back({"network/neurons/kernels", "1", rates->gather(rates->kernels()),
-                                 context_.network.dimensions()});
+      findings.writers.emplace_back([rates, &network = context_.network](const hdf5::Group& root) {
+        root.store_share("network/neurons/kernels", "1", rates->kernels(), rates->local(),
+                         network.neurons(), network.dimensions());
+      });
     }
     for (size_t p = 0; p < context_.network.populations.size(); ++p) {
-      findings.writers.emplace_back([&neurons = context_.spiking->neurons(p)](
-                                        const hdf5::Group& root) { write_kernels(root, neurons); });
+      findings.writers.emplace_back([this, p](const hdf5::Group& root) {
+        write_kernels(root, context_.spiking->neurons(p), context_.communicator.size());
+      });
     }
   }
 

@@ -1,7 +1,7 @@
 // The interface of everything that observes a run: the recorders here, and the meters in measures/.
 //
 // To add one, write a file that defines a Recorder and a function that returns its RecorderKind,
-// and name that function in run/recorder_list.cpp. spike_recorder.cpp is a good one to copy.
+// and name that function in run/recorder_list.cpp. docs/architecture.md has the steps.
 #pragma once
 
 #include <functional>
@@ -30,6 +30,10 @@ class Recorder {
 
   /// Called before `observe` with the number of spike-free steps that were skipped.
   virtual void observe_skipped(size_t /*steps*/) {}
+
+  /// Returns n if `observe` reads the neurons only when `steps_done()` is a multiple of n, or 0 if
+  /// it reads only spikes and signals. In between, the neurons may run ahead to save exchanges.
+  virtual uint64_t neuron_interval() const { return 1; }
 
   /// Saves or restores the state that the recorder holds in memory, for a checkpoint. Data that was
   /// pushed to a Stream is saved by the result file, and needs nothing here.

@@ -23,6 +23,8 @@ class SignalRecorder final : public Recorder {
           &context.file->stream<double>("signals/estimate_" + populations[p].name, rows_));
   }
 
+  uint64_t neuron_interval() const override { return 0; }
+
   void observe() override {
     const uint64_t steps_done = rates_ != nullptr ? rates_->steps_done() : spiking_->steps_done();
     if (steps_done % every_ != 0) return;

@@ -25,6 +25,8 @@ class SpikeRecorder final : public Recorder {
             {"id", {}, expected_spikes(context.network, population)})) {}
 
   // Every rank sees all spikes and pushes them all. The streams share out the writing.
+  uint64_t neuron_interval() const override { return 0; }
+
   void observe() override {
     for (const Spike spike : simulation_.spikes()) {
       if (spike.population != population_) continue;

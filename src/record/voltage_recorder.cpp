@@ -12,6 +12,7 @@ class VoltageRecorder final : public Recorder {
  public:
   VoltageRecorder(const RecorderContext& context, size_t population, Selection chosen)
       : simulation_(*context.spiking),
+        communicator_(context.communicator),
         timing_(context.network.timing),
         every_(context.sampling.every),
         neurons_(simulation_.neurons(population)),
@@ -19,9 +20,11 @@ class VoltageRecorder final : public Recorder {
         path_("report/" + neurons_.description().name),
         data_(context.file->stream<float>(
             path_ + "/data",
-            {neurons_.description().voltage_units, chosen_.all.size(), timing_.steps / every_},
+            {neurons_.description().voltage_units, chosen_.total, timing_.steps / every_},
             chosen_.columns)),
         frame_(chosen_.mine.size()) {}
+
+  uint64_t neuron_interval() const override { return every_; }
 
   void observe() override {
     if (simulation_.steps_done() % every_ != 0) return;
@@ -36,16 +39,23 @@ class VoltageRecorder final : public Recorder {
     const double stop = in_ms(timing_, (simulation_.steps_done() / every_ + 1) * every_);
     findings.tables.push_back({path_ + "/mapping/time", "ms", {interval, stop, interval}});
     findings.writers.emplace_back([this](const hdf5::Group& root) {
-      std::vector<uint64_t> pointers(chosen_.all.size() + 1);
-      std::iota(pointers.begin(), pointers.end(), 0);
-      root.store(path_ + "/mapping/node_ids", "id", chosen_.all);
-      root.store(path_ + "/mapping/index_pointers", "index", pointers);
-      root.store(path_ + "/mapping/element_ids", "id", std::vector<uint32_t>(chosen_.all.size()));
+      const Range columns = chosen_.columns;
+      root.store_share<uint64_t>(path_ + "/mapping/node_ids", "id", chosen_.mine, columns,
+                                 chosen_.total);
+      root.store_share<uint32_t>(path_ + "/mapping/element_ids", "id",
+                                 std::vector<uint32_t>(columns.size()), columns, chosen_.total);
+      // There is one more pointer than there are neurons.
+      const Range rows = communicator_.share(chosen_.total + 1);
+      std::vector<uint64_t> pointers(rows.size());
+      std::iota(pointers.begin(), pointers.end(), rows.first);
+      root.store_share<uint64_t>(path_ + "/mapping/index_pointers", "index", pointers, rows,
+                                 chosen_.total + 1);
     });
   }
 
  private:
   const Simulation& simulation_;
+  Communicator communicator_;
   Timing timing_;
   uint64_t every_;
   const Neurons& neurons_;

@@ -1,6 +1,8 @@
 // The loops that step a spiking or a rate network and call its recorders.
 #include "run/experiment.hpp"
 
+#include <numeric>
+
 namespace tightrope {
 namespace {
 
@@ -13,16 +15,22 @@ class SpikingExperiment final : public Experiment {
         simulation_(plan.network, plan.method, communicator) {
     recorders_ = plan.recording.start(
         {network_, plan.recording.sampling, &simulation_, nullptr, file, communicator, warn});
-    for (const auto& recorder : recorders_)
+    for (const auto& recorder : recorders_) {
       (recorder->can_skip_quiet_steps() ? skipping_ : at_each_step_).push_back(recorder.get());
+      neuron_interval_ = std::gcd(neuron_interval_, recorder->neuron_interval());
+    }
   }
 
   void advance(uint64_t until) override {
     const bool may_stop = std::ranges::any_of(recorders_, &Recorder::may_stop_run);
     size_t skipped = 0;
+    uint64_t next_look = neuron_interval_ == 0 ? until : 0;
     simulation_.clock().start();
     while (simulation_.steps_done() < until && !(may_stop && wants_to_stop())) {
-      simulation_.step();
+      const uint64_t done = simulation_.steps_done();
+      if (neuron_interval_ > 1 && next_look <= done)
+        next_look = std::min(until, (done / neuron_interval_ + 1) * neuron_interval_);
+      simulation_.step(next_look);
       for (Recorder* recorder : at_each_step_) recorder->observe();
       // The recorders that skip quiet steps catch up at a spike, before Signals discards its
       // history, and in any step after which this loop may end.
@@ -72,6 +80,7 @@ class SpikingExperiment final : public Experiment {
   const Network& network_;
   Communicator communicator_;
   Simulation simulation_;
+  uint64_t neuron_interval_ = 0;  // as in Recorder, for all recorders together
   std::vector<Recorder*> at_each_step_;
   std::vector<Recorder*> skipping_;  // the recorders that can skip steps without a spike
 };

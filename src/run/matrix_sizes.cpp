@@ -1,6 +1,7 @@
 // Counts the rows, columns and entries of projections, wirings and rate networks.
 #include "run/matrix_sizes.hpp"
 
+#include "synapses/dilution.hpp"
 #include "synapses/random_graph.hpp"
 
 namespace tightrope {
@@ -11,8 +12,10 @@ MatrixSize projection_size(const Network& network, const Projection& projection,
   // If all weights are equal, only the pattern is stored. Its memory peaks while it is drawn, when
   // buffers add an eighth of a byte for each synapse.
   const double beside_index = has_one_weight(network, projection) ? 0.125 : sizeof(double);
+  const RowGroups groups =
+      projection.in_degree ? diluted_groups(network, projection, targets) : RowGroups();
   return {MatrixSize::Kind::projection,
-          static_cast<double>(network.populations[projection.source].size),
+          static_cast<double>(groups.count(network.populations[projection.source].size)),
           static_cast<double>(targets), most_entries(network, projection, targets),
           sizeof(PetscInt) + beside_index};
 }
@@ -20,7 +23,8 @@ MatrixSize projection_size(const Network& network, const Projection& projection,
 MatrixSize wiring_size(const Network& network, const Wiring& wiring, size_t ranks) {
   const size_t size = network.populations[wiring.target].size;
   const size_t targets = largest_share(size, ranks);
-  const size_t stages = DelayLayout(network, wiring, targets).stages;
+  const DelayLayout layout(network, wiring, targets);
+  const size_t rows = layout.groups.count(source_count(network, wiring) * layout.stages);
   double columns = 0;
   // A rank with fewer targets can have longer delay stages, and so more columns. The largest and
   // the smallest share are therefore both tried.
@@ -32,8 +36,8 @@ MatrixSize wiring_size(const Network& network, const Wiring& wiring, size_t rank
   const double entries = scatter * static_cast<double>(targets) *
                          static_cast<double>(wiring.in_degree * wiring.offsets.size());
   // The lists of spikes in flight take about a byte a synapse at 50 Hz.
-  return {MatrixSize::Kind::wiring, static_cast<double>(source_count(network, wiring) * stages),
-          columns, entries, sizeof(PetscInt) + 1};
+  return {MatrixSize::Kind::wiring, static_cast<double>(rows), columns, entries,
+          sizeof(PetscInt) + 1};
 }
 
 MatrixSize rates_size(const RateNetwork& rates, size_t ranks) {

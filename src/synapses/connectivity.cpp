@@ -58,11 +58,37 @@ void Connectivity::deliver(const Spike& spike, uint64_t step) {
   }
 }
 
-void Connectivity::transmit_all(const SpikeList& spikes, uint64_t step) {
+uint64_t Connectivity::shortest_delay() const {
+  uint64_t shortest = network_.timing.steps;
+  for (const Pathway& pathway : pathways_) {
+    const Projection& projection = *pathway.projection;
+    // The failures of an autapse depend on how many spikes came before it in the step.
+    const bool has_only_autapses = projection.coupling.is_zero() && !projection.table;
+    if (!has_only_autapses || projection.flaws.any())
+      shortest = std::min(shortest, projection.delay);
+  }
+  for (const Wiring& wiring : network_.wirings) {
+    if (!wiring.pools) shortest = std::min(shortest, delay_in_steps(wiring, 0));
+  }
+  return shortest;
+}
+
+void Connectivity::launch(const SpikeList& spikes, uint64_t step) {
+  for (Pathway& pathway : pathways_) {
+    if (pathway.projection->delay == 1) continue;
+    for (const Spike spike : spikes) {
+      if (spike.population == pathway.projection->source)
+        pathway.in_flight.emplace_back(step, spike.neuron);
+    }
+  }
+  for (WiredSynapses& wiring : wirings_) wiring.launch(spikes, step);
+}
+
+void Connectivity::deliver_due(const SpikeList& spikes, uint64_t step) {
   const ScopedPhase timed(clock_, Phase::delivery);
   for (Pathway& pathway : pathways_) {
     if (pathway.projection->delay > 1) {
-      transmit_delayed(pathway, spikes, step);
+      deliver_delayed(pathway, spikes, step);
       continue;
     }
     if (pathway.projection->in_degree) pathway.synapses->prefetch_rows(spikes);
@@ -71,7 +97,6 @@ void Connectivity::transmit_all(const SpikeList& spikes, uint64_t step) {
     }
   }
   for (WiredSynapses& wiring : wirings_) {
-    wiring.send(spikes, step);
     CurrentProbe* probe = probes_[wiring.target()];
     if (probe != nullptr) probe->before({&wiring.port(), 1});
     wiring.arrive(step);
@@ -81,13 +106,11 @@ void Connectivity::transmit_all(const SpikeList& spikes, uint64_t step) {
 
 // A neuron's reset is not delayed. It is applied at the spike, and subtracted again when the
 // delayed synapses deliver, because those include the neuron's synapse onto itself.
-void Connectivity::transmit_delayed(Pathway& pathway, const SpikeList& spikes, uint64_t step) {
+void Connectivity::deliver_delayed(Pathway& pathway, const SpikeList& spikes, uint64_t step) {
   const Projection& projection = *pathway.projection;
   auto& in_flight = pathway.in_flight;
   for (const Spike spike : spikes) {
-    if (spike.population != projection.source) continue;
-    in_flight.emplace_back(step, spike.neuron);
-    pathway.add_reset(spike, 1);
+    if (spike.population == projection.source) pathway.add_reset(spike, 1);
   }
   arriving_.clear();
   for (; !in_flight.empty() && in_flight.front().first + projection.delay == step + 1;

@@ -31,8 +31,21 @@ class Connectivity {
   /// Takes the spikes chosen in `step`, and delivers every spike, new or delayed, that acts in the
   /// next step. A network with delays or wirings needs one call in every step, even without spikes.
   void transmit(const SpikeList& spikes, uint64_t step) {
-    if (!spikes.empty() || has_delays_ || !wirings_.empty()) transmit_all(spikes, step);
+    const bool may_be_in_flight = has_delays_ || !wirings_.empty();
+    if (may_be_in_flight) launch(spikes, step);
+    if (may_be_in_flight || !spikes.empty()) deliver_due(spikes, step);
   }
+
+  /// The first half of `transmit`: sends all ranks' spikes of `step` into the delayed synapses. It
+  /// may come up to `shortest_delay() - 1` steps late, before the `deliver_due` of that later step.
+  void launch(const SpikeList& spikes, uint64_t step);
+
+  /// The second half: applies the resets of the step's spikes and their synapses without a longer
+  /// delay, and delivers what is due. If `shortest_delay()` exceeds 1, this rank's spikes suffice.
+  void deliver_due(const SpikeList& spikes, uint64_t step);
+
+  /// The fewest steps after which a spike acts on another neuron.
+  uint64_t shortest_delay() const;
 
   /// Delivers one spike through the projections at once, ignoring delays and wirings. The rules
   /// exact and inhibition-first use it to let a spike act within its own step.
@@ -59,8 +72,7 @@ class Connectivity {
     void add_reset(const Spike& spike, double sign) const;
   };
 
-  void transmit_all(const SpikeList& spikes, uint64_t step);
-  void transmit_delayed(Pathway& pathway, const SpikeList& spikes, uint64_t step);
+  void deliver_delayed(Pathway& pathway, const SpikeList& spikes, uint64_t step);
 
   const Network& network_;
   Storage storage_;

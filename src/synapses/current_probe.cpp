@@ -70,9 +70,8 @@ void CurrentProbe::after(std::span<const Port> ports, std::optional<size_t> rese
 void CurrentProbe::save_or_restore(Archive& archive) {
   const auto transfer_parts = [&](const std::string& name, std::array<Vector, 2>& parts) {
     const std::string prefix = "probes/" + neurons_.description().name + "/" + name;
-    archive.transfer_share(prefix + "_gained", parts[0].data(), chosen_.columns,
-                           chosen_.all.size());
-    archive.transfer_share(prefix + "_lost", parts[1].data(), chosen_.columns, chosen_.all.size());
+    archive.transfer_share(prefix + "_gained", parts[0].data(), chosen_.columns, chosen_.total);
+    archive.transfer_share(prefix + "_lost", parts[1].data(), chosen_.columns, chosen_.total);
   };
   transfer_parts("sum", sums_);
   for (size_t c = 0; c < traces_.size(); ++c)

@@ -7,6 +7,11 @@
 
 namespace tightrope {
 
+RowGroups diluted_groups(const Network& network, const Projection& projection, size_t targets) {
+  return {network.populations[projection.source].size, targets,
+          static_cast<double>(targets) * static_cast<double>(projection.in_degree.value())};
+}
+
 DilutedPairs::DilutedPairs(const Network& network, const Projection& projection, Range local,
                            bool with_autapses)
     : local_(local),
@@ -17,10 +22,12 @@ DilutedPairs::DilutedPairs(const Network& network, const Projection& projection,
               static_cast<uint32_t>(projection.source << 16U | projection.target)),
       words_((2 * degree_ + kWords - 1) / kWords * kWords),
       sources_(degree_ + (recurrent_ && with_autapses ? 1 : 0)),
-      is_drawn_(choices_ / 64 + 1),
-      starts_(network.populations[projection.source].size + 1) {
+      picks_(choices_, degree_),
+      groups_(diluted_groups(network, projection, local.size())),
+      starts_(groups_.count(network.populations[projection.source].size) + 1) {
+  const RowGroups groups = groups_;
   for (size_t target = local.first; target < local.end; ++target) {
-    for (const uint32_t source : draw_sources(target)) ++starts_[source + 1];
+    for (const uint32_t source : draw_sources(target)) ++starts_[groups.group_of(source) + 1];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 }
@@ -29,9 +36,10 @@ DilutedPairs::DilutedPairs(const Network& network, const Projection& projection,
 // they are collected in a buffer for each block of rows, which is written out when it is full.
 void DilutedPairs::fill(PetscInt* columns) {
   struct Pair {
-    uint32_t source;
-    uint32_t column;
+    uint32_t group;
+    PetscInt column;
   };
+  const RowGroups groups = groups_;
   constexpr int most_block_bits = 9;
   constexpr size_t buffered_share = 64;  // the buffers together hold 1/64 of the synapses
   const size_t rows = starts_.size() - 1;
@@ -45,42 +53,33 @@ void DilutedPairs::fill(PetscInt* columns) {
   const auto empty_buffer = [&](size_t block) {
     for (const Pair pair :
          std::span(buffers).subspan(block * capacity, std::exchange(waiting[block], 0)))
-      columns[ends[pair.source]++] = static_cast<PetscInt>(pair.column);
+      columns[ends[pair.group]++] = pair.column;
   };
   for (size_t target = local_.first; target < local_.end; ++target) {
     for (const uint32_t source : draw_sources(target)) {
-      const size_t block = source >> shift;
+      const auto group = static_cast<uint32_t>(groups.group_of(source));
+      const size_t block = group >> shift;
       Pair* place = &buffers[block * capacity + waiting[block]];
-      *place = {source, static_cast<uint32_t>(target - local_.first)};
+      *place = {group, groups.offset_of(source) + static_cast<PetscInt>(target - local_.first)};
       __builtin_prefetch(place + 8, 1);
       if (++waiting[block] == capacity) empty_buffer(block);
     }
   }
   for (size_t block = 0; block < blocks; ++block) empty_buffer(block);
+  groups.sort(starts_, columns);
 }
 
-// Floyd's sampling without replacement. Each pick takes 64 random bits, since with 32 some of a
+// Each pick takes 64 random bits, since with 32 some of a
 // billion sources would be a quarter more likely than others.
 std::span<const uint32_t> DilutedPairs::draw_sources(size_t target) {
   stream_.fill_words(0, target, words_);
-  const size_t degree = degree_;
-  const uint64_t first_last = choices_ - degree;
-  const uint32_t* words = words_.data();
-  uint64_t* is_drawn = is_drawn_.data();
-  uint32_t* sources = sources_.data();
-  for (size_t k = 0; k < degree; ++k) {
-    const uint64_t last = first_last + k;
-    uint64_t pick = (words[2 * k] * (last + 1) + (words[2 * k + 1] * (last + 1) >> 32U)) >> 32U;
-    if ((is_drawn[pick / 64] >> pick % 64 & 1U) != 0) pick = last;
-    is_drawn[pick / 64] |= uint64_t{1} << pick % 64;
-    sources[k] = static_cast<uint32_t>(pick);
-  }
+  const std::span others(sources_.data(), degree_);
+  picks_.pick(choices_, others, [words = words_.data()](size_t k, uint64_t end) {
+    return (words[2 * k] * end + (words[2 * k + 1] * end >> 32U)) >> 32U;
+  });
   const size_t skipped = recurrent_ ? target : SIZE_MAX;
-  for (size_t k = 0; k < degree; ++k) {
-    is_drawn[sources[k] / 64] = 0;
-    sources[k] += sources[k] >= skipped ? 1 : 0;
-  }
-  if (sources_.size() > degree) sources_.back() = static_cast<uint32_t>(target);
+  for (uint32_t& source : others) source += source >= skipped ? 1 : 0;
+  if (sources_.size() > degree_) sources_.back() = static_cast<uint32_t>(target);
   return sources_;
 }
 

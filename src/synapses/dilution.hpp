@@ -2,13 +2,15 @@
 #pragma once
 
 #include "parallel/petsc_matrix.hpp"
+#include "synapses/distinct_picks.hpp"
 #include "tightrope/network/network.hpp"
 #include "tightrope/random/random.hpp"
 
 namespace tightrope {
 
 /// The synapses of a diluted projection that end on this rank, as compressed rows: a row for each
-/// source neuron, whose columns count from the first local target.
+/// source neuron, whose columns count from the first local target. Short rows are held in
+/// RowGroups.
 ///
 /// A target's sources are drawn from its own id, so they do not depend on the number of ranks. They
 /// are drawn twice, by the constructor to count the rows and by `fill` to write them, so that no
@@ -20,11 +22,13 @@ class DilutedPairs {
   DilutedPairs(const Network& network, const Projection& projection, Range local,
                bool with_autapses);
 
-  /// The offset at which each row starts, followed by the total number of synapses.
+  RowGroups groups() const { return groups_; }
+
+  /// The offset at which each group of rows starts, followed by the total number of synapses.
   std::span<const PetscInt> starts() const { return starts_; }
 
-  /// Writes the columns of all rows, in rising order within each row. `columns` must have room for
-  /// `starts().back()` entries.
+  /// Writes the stored column indices, in rising order within each group. `columns` must have room
+  /// for `starts().back()` entries.
   void fill(PetscInt* columns);
 
  private:
@@ -38,8 +42,12 @@ class DilutedPairs {
   RandomStream stream_;
   std::vector<uint32_t> words_;
   std::vector<uint32_t> sources_;
-  std::vector<uint64_t> is_drawn_;  // a bit for each choice; all are clear between draws
+  DistinctPicks picks_;
+  RowGroups groups_;
   LargeVector<PetscInt> starts_;
 };
+
+/// How the rows of a diluted projection are grouped on a rank with this many targets.
+RowGroups diluted_groups(const Network& network, const Projection& projection, size_t targets);
 
 }  // namespace tightrope

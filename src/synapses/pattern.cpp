@@ -18,7 +18,7 @@ class RowPrefetcher {
   void start(const PatternBlock& pattern, const SpikeList& spikes, size_t population) {
     rows_.clear();
     for (const Spike spike : spikes) {
-      if (spike.population == population) rows_.push_back(pattern.row(spike.neuron));
+      if (spike.population == population) rows_.push_back(pattern.row(spike.neuron).stored);
     }
     // Address translation is slow but runs in parallel, so both ends of every row are touched now.
     for (const Targets row : rows_) {
@@ -60,7 +60,7 @@ inline void visit_together(std::span<const PetscInt, Count> targets, const Visit
 
 PatternBlock draw_pattern(const Network& network, const Projection& projection, Range local) {
   DilutedPairs pairs(network, projection, local, /*with_autapses=*/false);
-  return {pairs.starts(), std::max<size_t>(local.size(), 1),
+  return {pairs.groups(), pairs.starts(), std::max<size_t>(local.size(), 1),
           [&](PetscInt* columns) { pairs.fill(columns); }};
 }
 
@@ -94,7 +94,7 @@ class PatternSynapses final : public Synapses {
   }
 
   void deliver(const Spike& spike, uint64_t step) override {
-    const Targets targets = pattern_.row(spike.neuron);
+    const RowEntries targets = pattern_.row(spike.neuron);
     const bool onto_itself =
         projection_.source == projection_.target && local_.contains(spike.neuron);
     const bool may_fail = projection_.flaws.failure > 0;
@@ -121,6 +121,12 @@ class PatternSynapses final : public Synapses {
 
  private:
   template <class Visit>
+  void for_each(RowEntries row, const Visit& visit) {
+    if (row.offset == 0) return for_each(row.stored, visit);
+    for_each(row.stored, [&](ptrdiff_t stored) { visit(stored - row.offset); });
+  }
+
+  template <class Visit>
   void for_each(Targets targets, const Visit& visit) {
     for (; targets.size() > kTargetsInLine; targets = targets.subspan(kTargetsInLine)) {
       prefetcher_.fetch_line();
@@ -132,7 +138,7 @@ class PatternSynapses final : public Synapses {
   }
 
   // When a byte overflows, its 256 spikes are added to the voltage directly.
-  void count(Targets targets, uint8_t* counts, double* own) {
+  void count(RowEntries targets, uint8_t* counts, double* own) {
     const double overflow = 256 * weight_;
     for_each(targets, [=](ptrdiff_t i) {
       if (++counts[i] == 0) [[unlikely]]

@@ -3,27 +3,31 @@
 #include <cmath>
 #include <numeric>
 
+#include "synapses/distinct_picks.hpp"
 #include "synapses/random_graph.hpp"
 #include "tightrope/random/random.hpp"
 
 namespace tightrope {
 namespace {
 
-/// P(k ≤ 0), P(k ≤ 1), ... for a binomial count k.
+/// P(k ≤ 0), P(k ≤ 1), ... for a binomial count k, up to where the rest is lost in rounding.
 Vector binomial_table(size_t trials, double p) {
   const auto n = static_cast<double>(trials);
-  Vector table(trials + 1);
-  for (size_t i = 0; i < trials && p < 1; ++i) {
+  Vector table;
+  for (size_t i = 0; i <= trials; ++i) {
     const auto k = static_cast<double>(i);
-    table[i] = std::exp(std::lgamma(n + 1) - std::lgamma(k + 1) - std::lgamma(n - k + 1) +
-                        k * std::log(p) + (n - k) * std::log1p(-p));
+    table.push_back(p >= 1 ? 0
+                           : std::exp(std::lgamma(n + 1) - std::lgamma(k + 1) -
+                                      std::lgamma(n - k + 1) + k * std::log(p) +
+                                      (n - k) * std::log1p(-p)));
+    if (k > n * p && table.back() < 1e-20) break;
   }
   std::partial_sum(table.begin(), table.end(), table.begin());
   table.back() = 1;
   return table;
 }
 
-/// Picks a target's sources in one feature, by Floyd's sampling without replacement.
+/// Picks a target's sources in each feature that it listens to.
 class SourcePicker {
  public:
   SourcePicker(const Network& network, const Wiring& wiring)
@@ -33,7 +37,7 @@ class SourcePicker {
         targets_(network.populations[wiring.target].size / features_),
         stream_(network.seed, Purpose::wiring, 0,
                 static_cast<uint32_t>(&wiring - network.wirings.data())),
-        picked_in_(sources_) {
+        picks_(sources_, wiring.in_degree) {
     const double p = static_cast<double>(wiring.in_degree) / static_cast<double>(sources_);
     if (wiring.erdos_renyi)
       degrees_ = {binomial_table(sources_, p), binomial_table(sources_ - 1, p)};
@@ -71,14 +75,15 @@ class SourcePicker {
     }
     words_.resize((degree + kWords - 1) / kWords * kWords);
     stream_.fill_words(0, label, words_);
-    const uint64_t round = ++round_;
-    for (size_t k = 0; k < degree; ++k) {
-      const uint64_t last = choices - degree + k;
-      const uint64_t product = words_[k] * (last + 1);  // its low half is left for the delay
-      const size_t chosen = picked_in_[product >> 32U] == round ? last : product >> 32U;
-      picked_in_[chosen] = round;
-      visit(first + chosen + (chosen >= itself ? 1 : 0), target, static_cast<uint32_t>(product));
-    }
+    chosen_.resize(degree);
+    uint32_t* const words = words_.data();
+    picks_.pick(choices, chosen_, [=](size_t k, uint64_t end) {
+      const uint64_t product = words[k] * end;
+      words[k] = static_cast<uint32_t>(product);  // the low half is left for the delay
+      return product >> 32U;
+    });
+    for (size_t k = 0; k < degree; ++k)
+      visit(first + chosen_[k] + (chosen_[k] >= itself ? 1 : 0), target, words[k]);
   }
 
   const Wiring& wiring_;
@@ -90,8 +95,8 @@ class SourcePicker {
   // is itself one of the feature's sources and must be left out.
   std::array<Vector, 2> degrees_;
   std::vector<uint32_t> words_;
-  std::vector<uint64_t> picked_in_;  // for each choice, the last round that picked it
-  uint64_t round_ = 0;
+  std::vector<uint32_t> chosen_;
+  DistinctPicks picks_;
 };
 
 }  // namespace
@@ -110,6 +115,8 @@ DelayLayout::DelayLayout(const Network& network, const Wiring& wiring, size_t ta
   bits = std::min(least_bits, static_cast<unsigned>(std::countr_zero(horizon)));
   while ((longest - 1) >> bits >= most_stages) ++bits;
   stages = ((longest - 1) >> bits) + 1;
+  groups = {source_count(network, wiring) * stages, columns(targets),
+            static_cast<double>(targets * wiring.in_degree * wiring.offsets.size())};
 }
 
 size_t source_count(const Network& network, const Wiring& wiring) {
@@ -122,24 +129,25 @@ PatternBlock draw_graph(const Network& network, const Wiring& wiring, Range loca
                         const DelayLayout& layout) {
   SourcePicker picker(network, wiring);
   const auto for_each_synapse = [&](const auto& visit) {
-    const double span = (wiring.most_delay - wiring.least_delay) * 0x1p-32;
-    const double least = wiring.least_delay + 0.5;
-    picker.for_each(local, [=](size_t source, size_t target, uint32_t chance) {
-      const size_t wait = std::max<int64_t>(1, static_cast<int64_t>(least + span * chance)) - 1;
+    picker.for_each(local, [=, &wiring](size_t source, size_t target, uint32_t chance) {
+      const size_t wait = delay_in_steps(wiring, chance) - 1;
       visit(source * layout.stages + (wait >> layout.bits),
             ((target - local.first) << layout.bits) + (wait & (layout.stage_length() - 1)));
     });
   };
-  std::vector<PetscInt> starts(source_count(network, wiring) * layout.stages + 1);
-  for_each_synapse([&](size_t row, size_t /*column*/) { ++starts[row + 1]; });
+  const RowGroups groups = layout.groups;
+  std::vector<PetscInt> starts(groups.count(source_count(network, wiring) * layout.stages) + 1);
+  for_each_synapse([&](size_t row, size_t /*column*/) { ++starts[groups.group_of(row) + 1]; });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
 
   const auto fill = [&](PetscInt* columns) {
     std::vector<PetscInt> ends = starts;
-    for_each_synapse(
-        [&](size_t row, size_t column) { columns[ends[row]++] = static_cast<PetscInt>(column); });
+    for_each_synapse([&](size_t row, size_t column) {
+      columns[ends[groups.group_of(row)]++] = groups.offset_of(row) + static_cast<PetscInt>(column);
+    });
+    groups.sort(starts, columns);
   };
-  return {starts, std::max<size_t>(local.size(), 1) << layout.bits, fill};
+  return {groups, starts, layout.columns(local.size()), fill};
 }
 
 }  // namespace tightrope

@@ -15,11 +15,19 @@ struct DelayLayout {
   DelayLayout(const Network& network, const Wiring& wiring, size_t targets);
 
   uint64_t stage_length() const { return uint64_t{1} << bits; }  // steps
+  size_t columns(size_t targets) const { return std::max<size_t>(targets, 1) << bits; }
 
   uint64_t horizon;  // in steps; a power of two that no delay exceeds
   unsigned bits;     // the number of low bits of a column index that hold the delay
   size_t stages;
+  RowGroups groups;
 };
+
+/// The delay of a synapse that drew these 32 random bits. It rises with them.
+inline uint64_t delay_in_steps(const Wiring& wiring, uint32_t chance) {
+  const double span = (wiring.most_delay - wiring.least_delay) * 0x1p-32;
+  return std::max<int64_t>(1, static_cast<int64_t>(wiring.least_delay + 0.5 + span * chance));
+}
 
 /// The number of neurons in the wiring's source population, or in all its Poisson pools.
 size_t source_count(const Network& network, const Wiring& wiring);

@@ -24,7 +24,7 @@ class SparseSynapses final : public Synapses {
         failures_(network, projection) {}
 
   void deliver(const Spike& spike, uint64_t step) override {
-    const auto [columns, weights] = weights_.row(spike.neuron);
+    const auto [columns, offset, weights] = weights_.row(spike.neuron);
     for (size_t k = 0; k < std::min<size_t>(columns.size(), 128); k += 8) {
       __builtin_prefetch(weights + k);
       __builtin_prefetch(columns.data() + k);
@@ -37,7 +37,8 @@ class SparseSynapses final : public Synapses {
       if (columns.size() == local_.size()) {  // a full row needs no indices
         for (size_t i = 0; i < columns.size(); ++i) targets[i] += scale * values[i];
       } else {
-        for (size_t k = 0; k < columns.size(); ++k) targets[columns[k]] += scale * values[k];
+        for (size_t k = 0; k < columns.size(); ++k)
+          targets[columns[k] - offset] += scale * values[k];
       }
     }
   }
@@ -45,10 +46,10 @@ class SparseSynapses final : public Synapses {
  private:
   const double* after_failures(size_t source, uint64_t step) {
     failures_.start_spike(step);
-    const auto [columns, values] = weights_.row(source);
+    const auto [columns, offset, values] = weights_.row(source);
     transmitted_.assign(values, values + columns.size());
     for (size_t k = 0; k < columns.size(); ++k)
-      transmitted_[k] *= failures_.factor(source, local_.first + columns[k]);
+      transmitted_[k] *= failures_.factor(source, local_.first + (columns[k] - offset));
     return transmitted_.data();
   }
 
@@ -149,7 +150,7 @@ CompressedRows diluted_rows(const Network& network, const Projection& projection
                             const Neurons& target) {
   DilutedPairs pairs(network, projection, target.local(), /*with_autapses=*/true);
   const std::span<const PetscInt> starts = pairs.starts();
-  CompressedRows rows;
+  CompressedRows rows{.groups = pairs.groups()};
   rows.columns.resize(starts.back());
   pairs.fill(rows.columns.data());
   rows.starts.reserve(starts.size());
@@ -158,10 +159,12 @@ CompressedRows diluted_rows(const Network& network, const Projection& projection
   // The columns close up in place over the weights that are 0.
   RowWeights weights(network, projection, target);
   // Synapses of weight 0 are dropped, and the remaining columns are compacted in place.
-  for (size_t k = 0; k + 1 < starts.size(); ++k) {
-    if (starts[k] < starts[k + 1]) weights.start_row(k);
-    for (PetscInt at = starts[k]; at < starts[k + 1]; ++at) {
-      const size_t i = target.local().first + rows.columns[at];
+  size_t last_source = SIZE_MAX;
+  for (size_t group = 0; group + 1 < starts.size(); ++group) {
+    for (PetscInt at = starts[group]; at < starts[group + 1]; ++at) {
+      const size_t source = rows.groups.row_of(group, rows.columns[at]);
+      if (std::exchange(last_source, source) != source) weights.start_row(source);
+      const size_t i = target.local().first + (rows.columns[at] - rows.groups.offset_of(source));
       const double weight = weights.perturbed(i, weights.ideal(i));
       if (weight == 0) continue;
       rows.columns[rows.values.size()] = rows.columns[at];

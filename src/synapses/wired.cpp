@@ -45,13 +45,11 @@ WiredSynapses::WiredSynapses(const Network& network, const Wiring& wiring, Neuro
       due_weights_(mask_ + 1),
       passed_(layout_.stages) {}
 
-void WiredSynapses::send(const SpikeList& spikes, uint64_t step) {
-  if (wiring_.pools) send_from_pools(step);
+void WiredSynapses::launch(const SpikeList& spikes, uint64_t step) {
   for (const Spike spike : spikes) {
     if (!wiring_.pools && spike.population == wiring_.source)
       in_flight_.push_back({step, spike.neuron});
   }
-  schedule(step);
 }
 
 // Every rank draws the spikes of all pools, which costs less than exchanging them. The pools lie
@@ -81,8 +79,8 @@ void WiredSynapses::schedule(uint64_t step) {
     auto spike = in_flight_.begin() + static_cast<ptrdiff_t>(passed_[stage]);
     for (; spike != in_flight_.end() && spike->step + (stage << layout_.bits) <= step; ++spike) {
       const auto row = graph_.row(spike->neuron * layout_.stages + stage);
-      __builtin_prefetch(row.data());
-      __builtin_prefetch(row.data() + std::min<size_t>(row.size(), 16));
+      __builtin_prefetch(row.stored.data());
+      __builtin_prefetch(row.stored.data() + std::min<size_t>(row.stored.size(), 16));
       rows_.emplace_back(*spike, row);
       ++passed_[stage];
     }
@@ -91,16 +89,18 @@ void WiredSynapses::schedule(uint64_t step) {
   rows_.clear();
 }
 
-inline void WiredSynapses::schedule(Sent spike, std::span<const PetscInt> row) {
+inline void WiredSynapses::schedule(Sent spike, RowEntries row) {
   const auto [shift, mask] = std::pair(layout_.bits, mask_);
   auto* const lists = due_.data();
-  for (const PetscInt column : row) {
+  for (const PetscInt stored : row.stored) {
+    const PetscInt column = stored - row.offset;
     std::vector<uint32_t>& list = lists[(spike.step + column) & mask];
     list.push_back(static_cast<uint32_t>(column >> shift));
     __builtin_prefetch(&list.back() + 2 * kLine, 1);
   }
   if (!wiring_.flaws.any()) return;
-  for (const PetscInt column : row) {
+  for (const PetscInt stored : row.stored) {
+    const PetscInt column = stored - row.offset;
     due_weights_[(spike.step + column) & mask].push_back(
         flawed_weight(spike, local_.first + (column >> shift)));
   }
@@ -118,6 +118,8 @@ double WiredSynapses::flawed_weight(Sent spike, size_t target) const {
 }
 
 void WiredSynapses::arrive(uint64_t step) {
+  if (wiring_.pools) send_from_pools(step);
+  schedule(step);
   double* voltages = port_.quantity->own.data() + first_slot_;
   std::vector<uint32_t>& targets = due_[step & mask_];
   Vector& weights = due_weights_[step & mask_];

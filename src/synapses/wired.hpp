@@ -8,8 +8,8 @@
 
 namespace tightrope {
 
-/// The synapses of a wiring that end on this rank's neurons. Connectivity calls `send` and then
-/// `arrive` in every step.
+/// The synapses of a wiring that end on this rank's neurons. Connectivity calls `launch` and
+/// `arrive` for every step.
 ///
 /// The delays are cut into stages (see DelayLayout), and a ring buffer has a list of targets for
 /// each step of a stage. When a spike is old enough to enter a stage, the targets of its synapses
@@ -18,11 +18,11 @@ class WiredSynapses {
  public:
   WiredSynapses(const Network& network, const Wiring& wiring, Neurons& target);
 
-  /// Takes the source population's spikes in `step`, or draws the spikes of the Poisson pools if
-  /// the wiring has pools. Then schedules the synapses of every spike that enters a stage.
-  void send(const SpikeList& spikes, uint64_t step);
+  /// Takes the source population's spikes in `step`. Steps must come in order.
+  void launch(const SpikeList& spikes, uint64_t step);
 
-  /// Adds to the voltages the weights of the synapses that act in the step after `step`.
+  /// Draws the spikes of the Poisson pools if the wiring has any, and schedules the synapses of
+  /// each spike that enters a stage. Then adds the weights that act in the step after `step`.
   void arrive(uint64_t step);
 
   const Port& port() const { return port_; }
@@ -40,7 +40,7 @@ class WiredSynapses {
 
   void send_from_pools(uint64_t step);
   void schedule(uint64_t step);
-  void schedule(Sent spike, std::span<const PetscInt> row);
+  void schedule(Sent spike, RowEntries row);
   /// The weight of one synapse for one spike, after failures and weight noise.
   double flawed_weight(Sent spike, size_t target) const;
 
@@ -59,7 +59,7 @@ class WiredSynapses {
   std::vector<Vector> due_weights_;         // the weights for `due_`, if the synapses have flaws
   std::deque<Sent> in_flight_;              // oldest first
   std::vector<size_t> passed_;  // for each stage, how many spikes in flight have entered it
-  std::vector<std::pair<Sent, std::span<const PetscInt>>> rows_;  // scratch space for `schedule`
+  std::vector<std::pair<Sent, RowEntries>> rows_;  // scratch space for `schedule`
 };
 
 }  // namespace tightrope

@@ -65,6 +65,15 @@ TEST(Exchange, AStepTakesOneCollectiveExceptAfterAnOverflowOrAMiss) {
   }
 }
 
+TEST(Exchange, OneCollectiveServesAsManyStepsAsTheShortestDelayHas) {
+  const Plan plan = plan_of("pool | neurons=9000 | in-degree=50 | delay=0.8ms | duration=0.32s");
+  Simulation simulation(plan.network, plan.method, Communicator::world());
+  while (!simulation.finished()) simulation.step(plan.network.timing.steps);
+  EXPECT_GE(simulation.exchange().collectives(), 3200U / 8);
+  EXPECT_LT(simulation.exchange().collectives(), 3200U / 6);  // volleys overflow the first call
+  EXPECT_TRUE(simulate(plan, Communicator::world()).spikes == simulate(plan).spikes);
+}
+
 TEST(Communicator, EveryRankThrowsWhatRankZeroFound) {
   const auto refuse = []() -> std::string { throw InputError("no"); };
   EXPECT_THROW(Communicator::world().on_root(refuse), InputError);

@@ -9,7 +9,7 @@ namespace tightrope {
 namespace {
 
 TEST(RandomNetworks, GiveTheSpikesOfOneRankOnSeveral) {
-  for (uint64_t seed = 0; seed < 150; ++seed) {
+  for (uint64_t seed = 0; seed < 300; ++seed) {
     const Plan plan = plan_of(random_network(seed));
     const Outcome alone = simulate(plan);
     const Outcome together = simulate(plan, Communicator::world());

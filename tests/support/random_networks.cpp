@@ -28,6 +28,7 @@ class NetworkDrawer {
     for (size_t count = below(4); count > 0; --count) draw_projection();
     for (size_t count = has_delays_ ? below(3) : 0; count > 0; --count) draw_wiring();
     for (size_t count = below(3); count > 0; --count) draw_silence();
+    if (network_.rule == SpikeRule::all && one_in(2)) lengthen_delays(1 + below(40));
     if (one_in(6)) network_.late_spike = {below(60), 1 + below(5)};
     if (one_in(4)) network_.efficiency = {Vector(network_.populations.size(), 10), 0.5, below(4)};
     if (one_in(4)) network_.field = {below(features_), below(40), 1 + below(9), 1e9};
@@ -147,6 +148,17 @@ class NetworkDrawer {
     wiring.most_delay = wiring.least_delay + (one_in(2) ? 0 : between(0, 70));
     wiring.flaws = any_flaws();
     network_.wirings.push_back(wiring);
+  }
+
+  // Several ranks can then exchange the spikes of several steps at once.
+  void lengthen_delays(uint64_t steps) {
+    for (Projection& projection : network_.projections) {
+      if (!projection.coupling.is_zero() || projection.table) projection.delay += steps;
+    }
+    for (Wiring& wiring : network_.wirings) {
+      wiring.least_delay += static_cast<double>(steps);
+      wiring.most_delay += static_cast<double>(steps);
+    }
   }
 
   void draw_silence() {

@@ -39,7 +39,7 @@ Outcome simulate(const Plan& plan, const Communicator& communicator) {
       find_last(plan.settings, "record.signals")->is("all") && plan.network.dimensions() > 0;
   const auto copy = [](VectorView view) { return Vector(view.begin(), view.end()); };
   while (!simulation.finished()) {
-    simulation.step();
+    simulation.step(plan.network.timing.steps);
     for (const auto& meter : meters) meter->observe();
     for (const Spike spike : simulation.spikes()) {
       outcome.spikes.emplace_back(simulation.steps_done() - 1, spike.population, spike.neuron);

@@ -17,8 +17,8 @@ std::map<std::pair<size_t, size_t>, double> weights_of(const Network& network, s
   const SparseBlock matrix = assemble(network, network.projections[projection], neurons);
   std::map<std::pair<size_t, size_t>, double> weights;
   for (size_t source = 0; source < network.neurons(); ++source) {
-    const auto [columns, values] = matrix.row(source);
-    for (size_t k = 0; k < columns.size(); ++k) weights[{source, columns[k]}] = values[k];
+    const auto [columns, offset, values] = matrix.row(source);
+    for (size_t k = 0; k < columns.size(); ++k) weights[{source, columns[k] - offset}] = values[k];
   }
   return weights;
 }
@@ -46,8 +46,10 @@ TEST(Dilution, AnyShareOfTheTargetsGetsThePlainDrawInSortedRows) {
         expected.at(source).push_back(static_cast<PetscInt>(target - local.first));
     }
     for (size_t source = 0; source < neurons; ++source) {
-      const std::vector row(columns.begin() + pairs.starts()[source],
-                            columns.begin() + pairs.starts()[source + 1]);
+      const auto [stored, offset] =
+          pairs.groups().find(pairs.starts().data(), columns.data(), source);
+      std::vector<PetscInt> row;
+      for (const PetscInt column : stored) row.push_back(column - offset);
       ASSERT_EQ(row, expected[source]) << "seed " << seed << ", source " << source;
     }
   }

@@ -33,18 +33,17 @@ inline Range share_of(size_t total, size_t part, size_t parts) {
 /// The neurons of a population that are chosen for recording, and those of them that this rank
 /// holds.
 struct Selection {
-  std::vector<uint64_t> all;  // the ids of all chosen neurons, in rising order
-  std::vector<size_t> mine;   // the ids of those on this rank
-  Range columns;              // the positions of `mine` within `all`
+  size_t total = 0;            // the number of chosen neurons on all ranks
+  std::vector<uint64_t> mine;  // the ids of those on this rank, in rising order
+  Range columns;               // the positions of `mine` among all chosen neurons
 
   /// `chosen` must be sorted and free of overlaps. `local` is the range that this rank holds.
   Selection(const std::vector<Range>& chosen, Range local) {
     for (const Range range : chosen) {
-      for (size_t id = range.first; id < range.end; ++id) {
-        all.push_back(id);
-        if (id < local.first) ++columns.first;
-        if (local.contains(id)) mine.push_back(id);
-      }
+      total += range.size();
+      columns.first += overlap(range, {0, local.first}).size();
+      const Range here = overlap(range, local);
+      for (size_t id = here.first; id < here.end; ++id) mine.push_back(id);
     }
     columns.end = columns.first + mine.size();
   }

@@ -34,6 +34,15 @@ class AllRule final : public EndOfStepRule {
     exchange_and_fire<&AllRule::accept_all>(step, spikes);
   }
 
+  bool can_fire_locally() const override { return !circuit_.network.late_spike; }
+
+  void fire_locally(uint64_t step, SpikeList& spikes) override {
+    test_waiting_block();
+    bids_.keep_to_own();
+    for (size_t p = 0; p < circuit_.populations.size(); ++p) accept_all(p, step, spikes);
+    bids_.clear();
+  }
+
  private:
   void test(const Neurons& neurons, const UpdatedBlock& block) {
     block.for_each_run([&](Range slots) {

@@ -28,6 +28,12 @@ class FiringRule : public SpikeDetector {
   /// Collective. Appends the step's spikes, which are the same on every rank, and hands them to the
   /// synapses. Throws RunError if there are more than `most_spikes`.
   virtual void fire(uint64_t step, SpikeList& spikes) = 0;
+
+  /// Whether each rank can tell by itself which of its neurons fire. If so, `fire_locally` may
+  /// stand in for `fire`. It appends this rank's spikes alone, and neither exchanges nor delivers
+  /// them.
+  virtual bool can_fire_locally() const { return false; }
+  virtual void fire_locally(uint64_t /*step*/, SpikeList& /*spikes*/) {}
 };
 
 /// Builds the rule that the network names. Only the rule exact uses `search`.
