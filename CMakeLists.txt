@@ -20,7 +20,7 @@ include(cmake/Unity.cmake)
 
 # Where the compiler chose what to fuse, results would depend on it and on the processor.
 add_compile_options(-ffp-contract=off -fno-math-errno)
-# Most loops outside the vector kernels run over a few dimensions, where vector code only costs time.
+# Most loops outside the vector loops run over a few dimensions, where vector code only costs time.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=very-cheap>)
 # Designated initializers leave out the fields that keep their defaults.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
@@ -53,12 +53,12 @@ set_property(SOURCE src/synapses/sparse.cpp PROPERTY COMPILE_OPTIONS
              $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 if(TIGHTROPE_SANITIZE)
   # These checks would put every vector into memory. Those of the arrays' bounds stay.
-  set_property(SOURCE src/neurons/vector_kernels.cpp src/random/noise_kernel.cpp
+  set_property(SOURCE src/neurons/vector_loops.cpp src/random/noise_kernel.cpp
                APPEND PROPERTY COMPILE_OPTIONS -O2 -fno-sanitize-address-use-after-scope
                -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
 endif()
 # Highway includes each of its kernel files several times, so these stay apart.
-set_property(SOURCE src/core/algebra.cpp src/neurons/vector_kernels.cpp src/random/noise_kernel.cpp
+set_property(SOURCE src/core/algebra.cpp src/neurons/vector_loops.cpp src/random/noise_kernel.cpp
              PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 unite_by_folder(tightrope)
 

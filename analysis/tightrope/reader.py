@@ -139,7 +139,8 @@ class Run:
             rows = self._window(frames, start, stop, interval)
             time = np.array(frames[rows.start : rows.stop : stride]) * interval / 1e3
             neurons = group["mapping/node_ids"][:most].astype(np.int64)
-            return Voltages(time, neurons, _read(group["data"], rows, stride, most))
+            values = _read(group["data"], rows, stride, most)
+            return Voltages(time, neurons, values, group["data"].attrs["units"])
 
     def voltage_pieces(
         self, population: str | None = None, start: float = 0, stop: float = math.inf

@@ -36,6 +36,7 @@ class Voltages:
     time: Floats
     neurons: Ids
     values: Floats  # samples × neurons
+    units: str = "1"  # as the file names them, such as "mV"
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,7 @@ def run_figure(run: Run, start: float = 0, stop: float = math.inf) -> Figure:
     if run.has("report"):
         names = [name for name in run.sizes if run.has(f"report/{name}")]
         traces = {name: run.voltages(name, start, stop, stride, _TRACES) for name in names}
-        units = "mV" if run.config["model"] == "ring" else "model units"
-        drawings.append(partial(_voltages, traces, units))
+        drawings.append(partial(_voltages, traces))
     timed = len(drawings)
     drawings += field_panels(run)
     if not drawings:
@@ -130,9 +129,10 @@ def _rates(run: Run, start: float, stop: float, panel: Axes) -> None:
     panel.set_ylabel("mean rate (Hz)")
 
 
-def _voltages(traces: dict[str, Voltages], units: str, panel: Axes) -> None:
+def _voltages(traces: dict[str, Voltages], panel: Axes) -> None:
     for name, voltages in traces.items():
         for neuron, values in zip(voltages.neurons, voltages.values.T, strict=True):
             shade = colour(len(panel.lines))
             panel.plot(voltages.time, values, color=shade, lw=0.5, label=f"{name} {neuron}")
-    panel.set_ylabel(f"voltage ({units})")
+    units = {"model units" if trace.units == "1" else trace.units for trace in traces.values()}
+    panel.set_ylabel(f"voltage ({', '.join(sorted(units))})")

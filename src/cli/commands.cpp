@@ -8,6 +8,7 @@
 #include "config/catalog.hpp"
 #include "config/text.hpp"
 #include "core/errors.hpp"
+#include "run/dry_run.hpp"
 #include "run/memory.hpp"
 #include "run/run.hpp"
 #include "run/sweep.hpp"
@@ -79,6 +80,15 @@ void refuse_sweep_options(const Arguments& arguments) {
   }
 }
 
+/// Collective. The job that a run must fit: this one, or the one that --ranks describes.
+Machine machine_of(const Context& context) {
+  const Value ranks{"ranks", context.arguments.ranks, ""};
+  if (ranks.text.empty()) return inspect_machine(context.communicator);
+  if (!context.arguments.dry_run)
+    ranks.refuse("is for --dry-run; to run on several ranks, start with mpirun -n or srun");
+  return imagined_machine(ranks.count(1, std::numeric_limits<int>::max()));
+}
+
 /// The title is the first line of the INI text, without its '#'.
 std::string title_of(const BuiltIn& entry) {
   return std::string(trim(entry.text.substr(1, entry.text.find('\n'))));
@@ -108,25 +118,11 @@ void run_command(const Context& context) {
   values.insert(values.end(), arguments.flags.begin(), arguments.flags.end());
   FileLoader files(communicator);
   const Plan plan = make_plan(values, models, &files);
-  const Machine machine = inspect_machine(communicator);
+  const Machine machine = machine_of(context);
   check_fit(plan, machine);
   require_output(arguments, "run.h5");
 
-  if (arguments.dry_run) {
-    std::string notes;
-    for (const std::string& line : used_numbers(plan)) notes += "# used: " + line + '\n';
-    for (const auto& [name, value] : plan.network.notes) {
-      std::visit([&, &label = name](
-                     const auto& content) { notes += fmt::format("# {}: {}\n", label, content); },
-                 value);
-    }
-    console.answer(fmt::format(
-        "{}# {} steps of {}, with {} storage\n# memory needed: {} on each of {} ranks\n",
-        plan.config + notes, plan.network.timing.steps, format_time(plan.network.timing.dt),
-        name_of(plan.method.storage), format_bytes(memory_per_rank(plan, machine.ranks)),
-        machine.ranks));
-    return;
-  }
+  if (arguments.dry_run) return console.answer(describe_dry_run(plan, machine.ranks));
   check_output(arguments.output, arguments.force || arguments.resume, communicator);
   run(plan, arguments.output, communicator, console,
       {{arguments.resume, arguments.force}, /*retain_checkpoint=*/arguments.resume});
@@ -143,12 +139,14 @@ void sweep_command(const Context& context) {
   if (!arguments.task.empty()) read_task(arguments.task, sweep);
   if (!arguments.sizes.empty()) sweep.sizes = read_sizes(arguments.sizes);
   require_output(arguments, "results");
-  run_sweep(sweep, models, communicator, console);
+  run_sweep(sweep, models, machine_of(context), communicator, console);
 }
 
 void tune_command(const Context& context) {
   const auto& [arguments, models, communicator, console] = context;
   refuse_sweep_options(arguments);
+  if (!arguments.ranks.empty())
+    Value{"ranks", arguments.ranks, ""}.refuse("is for run and sweep; leave it out");
   Values values = arguments.source.empty() ? Values{{"preset", "ring", "default"}}
                                            : read_source(context, presets(), "preset");
   TuneOptions options{.search = !arguments.dry_run, .tolerance = 0.2};
@@ -201,7 +199,8 @@ std::string usage(const Models& models) {
 
   --force      overwrite results
   --resume     go on from the checkpoint, if there is one; a longer duration extends a run
-  --dry-run    print the resolved settings and the memory needed, and write nothing
+  --dry-run    print the resolved settings, the memory needed and the result's size; write nothing
+  --ranks R    with --dry-run: estimate for R ranks, without starting them
   --quiet      print only warnings and errors
   --help       after run or sweep, it lists the keys too
   --version    on its own: the versions of the libraries, and the vector target

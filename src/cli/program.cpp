@@ -13,7 +13,7 @@
 #include "core/version.hpp"
 #include "hdf5/result_file.hpp"
 #include "models/built_in.hpp"
-#include "neurons/vector_kernels.hpp"
+#include "neurons/vector_loops.hpp"
 #include "parallel/runtime.hpp"
 #include "run/stop_requests.hpp"
 #include "tightrope/cli/main.hpp"

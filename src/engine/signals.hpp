@@ -39,7 +39,7 @@ class Signals {
 
   // The input during the last step, and the target and a readout at its end. `ago` goes back that
   // many steps, within the current stretch. The values of later steps follow in memory.
-  VectorView input() const { return inputs_.row(row_); }
+  VectorView input(size_t ago = 0) const { return inputs_.row(row_ - ago); }
   VectorView target(size_t ago = 0) const { return targets_.row(row_ - ago); }
   VectorView estimate(size_t population = 0, size_t ago = 0) const {
     return readouts_[population].estimates.row(row_ - ago);

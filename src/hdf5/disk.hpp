@@ -1,5 +1,5 @@
 // File-system operations that protect the output against full disks and crashes. None is
-// collective, and failures throw std::runtime_error.
+// collective, so call them on rank 0 alone. Failures throw std::runtime_error.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +11,8 @@ namespace tightrope::disk {
 [[noreturn]] void fail_to_write(const std::filesystem::path& path, int error);
 
 /// Lengthens the file by `bytes` and allocates the disk space. Throws only if space is lacking, and
-/// does nothing on a file system that cannot allocate in advance.
+/// does nothing on a file system that cannot allocate in advance. HDF5 trims the unused space
+/// when it closes the file.
 void reserve_more(const std::filesystem::path& path, uint64_t bytes);
 
 /// Removes an unfinished file, if there is one, and the lock files that MPI-IO left beside it.

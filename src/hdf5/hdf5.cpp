@@ -219,8 +219,10 @@ Dataset<T> Group::dataset(const std::string& name, const Layout& layout) const {
   const std::array<hsize_t, 2> largest{H5S_UNLIMITED, width};
   // A row that is wider than a chunk is split into chunks of equal width.
   const size_t chunk_width = pieces_of(width, pieces_of(width, kChunkEntries));
-  const std::array<hsize_t, 2> chunk{
-      std::clamp<size_t>(layout.expected_rows, 1, kChunkEntries / chunk_width), chunk_width};
+  // The expected rows are split evenly too, since a chunk takes its whole room in the file.
+  const size_t rows = std::max<size_t>(layout.expected_rows, 1);
+  const std::array<hsize_t, 2> chunk{pieces_of(rows, pieces_of(rows, kChunkEntries / chunk_width)),
+                                     chunk_width};
 
   const Handle space(H5Screate_simple(axes, shape.data(), largest.data()));
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));

@@ -1,6 +1,7 @@
 // Buffered datasets to which recorders append rows during a run. ResultFile::stream creates them.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 #include "hdf5/hdf5.hpp"
@@ -26,7 +27,8 @@ class AnyStream {
 };
 
 /// A dataset of T that grows by rows. Any push may start a collective write, so all ranks must push
-/// the same number of rows at the same points of the run.
+/// the same number of rows at the same points of the run. Only `close` writes the last rows; the
+/// destructor does not.
 template <class T>
 class Stream final : public AnyStream {
  public:
@@ -49,18 +51,41 @@ class Stream final : public AnyStream {
         1 + (kBufferEntries - 1) / std::max<size_t>(static_cast<size_t>(widest), 1);
     capacity_ = mine ? block : block * communicator.size();
     kept_ = mine ? Range{0, block} : communicator.share(capacity_);
+    buffer_.resize(kept_.size() * columns_.size());
   }
 
-  template <class Row>
-  void push_row(const Row& row) {
+  /// Appends a row whose entry k is `entry(k)`, where k counts the columns that this rank pushes.
+  template <class Entry>
+  void push_row(const Entry& entry) {
     if (kept_.contains(rows_)) {
-      for (const auto value : row) buffer_.push_back(static_cast<T>(value));
+      const size_t width = columns_.size();
+      T* const row = buffer_.data() + (rows_ - kept_.first) * width;
+      for (size_t k = 0; k < width; ++k) row[k] = static_cast<T>(entry(k));
     }
     if (++rows_ == capacity_) flush();
   }
 
   /// Appends a row of one number.
-  void push(T value) { push_row(std::array{value}); }
+  void push(T value) {
+    push_row([value](size_t /*column*/) { return value; });
+  }
+
+  /// Appends `count` rows, which lie one after another at `values`.
+  void push_rows(const double* values, size_t count = 1) {
+    const size_t width = columns_.size();
+    while (count > 0) {
+      const size_t taken = std::min(count, capacity_ - rows_);
+      const Range mine = overlap({rows_, rows_ + taken}, kept_);
+      if (mine.size() > 0) {
+        std::copy_n(values + (mine.first - rows_) * width, mine.size() * width,
+                    buffer_.data() + (mine.first - kept_.first) * width);
+      }
+      values += taken * width;
+      count -= taken;
+      rows_ += taken;
+      if (rows_ == capacity_) flush();
+    }
+  }
 
   void close() override {
     if (!dataset_) create(rows_);  // all rows are in the buffer, so a chunk need be no larger
@@ -73,7 +98,6 @@ class Stream final : public AnyStream {
     for (size_t first = 0; first < total; first += capacity_) {
       rows_ = std::min(capacity_, total - first);
       const Range rows = my_rows();
-      buffer_.resize(rows.size() * columns_.size());
       part.read(path_, {first + rows.first, first + rows.end}, columns_, buffer_.data());
       flush();
     }
@@ -87,14 +111,13 @@ class Stream final : public AnyStream {
     dataset_.emplace(root_().template dataset<T>(path_, {layout_.units, layout_.columns, rows}));
   }
 
-  void flush() {
+  [[gnu::noinline]] void flush() {
     if (!dataset_) create(layout_.expected_rows);
     if (rows_ == 0) return;
     const Range rows = my_rows();
     const size_t first = dataset_->rows();
     dataset_->grow(rows_);
     dataset_->write({first + rows.first, first + rows.end}, columns_, buffer_.data());
-    buffer_.clear();
     rows_ = 0;
   }
 

@@ -269,7 +269,11 @@ class EfficiencyMeter final : public Recorder {
 RecorderPlan plan_efficiency_meter(const Settings& /*settings*/, const Network& network) {
   if (!network.efficiency) return {};
   // Every rank keeps the r of every neuron, and the step of its last spike.
-  return one_for_each_population<EfficiencyMeter>(16 * static_cast<double>(network.neurons()));
+  const size_t numbers = 3 * kWeights + 4 * (2 * network.efficiency->lags + 1);
+  const size_t table_bytes = 8 * numbers + 7 * kDatasetBytes;
+  return one_for_each_population<EfficiencyMeter>(
+      {.memory_on_each_rank = 16 * static_cast<double>(network.neurons()),
+       .file_once = static_cast<double>(table_bytes * network.populations.size())});
 }
 
 }  // namespace

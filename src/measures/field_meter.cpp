@@ -145,7 +145,8 @@ RecorderPlan plan_field_meter(const Settings& /*settings*/, const Network& netwo
   if (!network.field) return {};
   const uint64_t bins = network.timing.steps / network.field->bin;
   const size_t features = network.populations.size() * network.populations[0].features;
-  return one_recorder<FieldMeter>(16 * static_cast<double>(bins) * static_cast<double>(features));
+  const double table = 8 * static_cast<double>(bins) * static_cast<double>(features);
+  return one_recorder<FieldMeter>({.memory_on_each_rank = 2 * table, .file_once = table});
 }
 
 }  // namespace

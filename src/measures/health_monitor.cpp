@@ -25,15 +25,15 @@ class HealthMonitor final : public Recorder {
   uint64_t neuron_interval() const override { return 0; }
 
   void observe() override {
-    bool steady = false;
+    bool fired = false;
     for (const Spike spike : simulation_.spikes()) {
       if (spike.population != 0) continue;
       if (window_.spikes++ == 0) window_.first_to_fire = spike.neuron;
-      steady = steady || one_spike_a_step(network_.rule) || spike.neuron == window_.first_to_fire;
+      fired = fired || one_spike_a_step(network_.rule) || spike.neuron == window_.first_to_fire;
       add(net_, spike.kernel);
       window_.path += std::sqrt(squared_norm(spike.kernel));
     }
-    if (steady) ++window_.steady_steps;
+    if (fired) ++window_.steps_fired;
     count_steps(1, simulation_.steps_done());
   }
 
@@ -48,7 +48,7 @@ class HealthMonitor final : public Recorder {
 
   void save_or_restore(Archive& archive) override {
     archive.transfer_numbers("health/window", ping_pongs_, saturates_, window_.steps,
-                             window_.spikes, window_.first_to_fire, window_.steady_steps,
+                             window_.spikes, window_.first_to_fire, window_.steps_fired,
                              window_.path, time_);
     archive.transfer("health/net", net_);
   }
@@ -66,12 +66,12 @@ class HealthMonitor final : public Recorder {
     if (window_.steps == kWindow) judge();
   }
 
-  // A window is saturated only if every step in it is steady (see `steady_steps`). Under `all` that
+  // A window is saturated only if every step in it counts among `steps_fired`. Under `all` that
   // is not enough, because noise can keep one neuron of a healthy pool firing while the others stay
   // in reserve. So the estimate must also lag the target by more than one spike of that neuron, and
   // on average half of the neurons with similar kernels must fire in each step.
   bool saturates() const {
-    if (window_.steady_steps < window_.steps || network_.rule == SpikeRule::exact) return false;
+    if (window_.steps_fired < window_.steps || network_.rule == SpikeRule::exact) return false;
     if (one_spike_a_step(network_.rule)) return true;
     Vector kernel(network_.dimensions());
     network_.populations[0].kernel(window_.first_to_fire, kernel);
@@ -90,8 +90,7 @@ class HealthMonitor final : public Recorder {
     for (size_t k = 0; k < samples; ++k) {
       const size_t neuron = share_of(population.size, k, samples).first;
       const bool silenced = std::ranges::any_of(network_.silences, [&](const Silence& silence) {
-        return silence.population == 0 && silence.neurons.contains(neuron) &&
-               silence.start <= step && step < silence.stop;
+        return silence.holds(0, neuron, step);
       });
       population.kernel(neuron, other);
       const double least = std::sqrt(squared_norm(kernel) * squared_norm(other) / 2);
@@ -142,7 +141,7 @@ class HealthMonitor final : public Recorder {
     size_t first_to_fire = 0;
     // The steps in which `first_to_fire` fired. Under a rule that allows one spike a step, a spike
     // of any neuron counts.
-    uint64_t steady_steps = 0;
+    uint64_t steps_fired = 0;
     double path = 0;  // Σ‖Γ‖ over the window's spikes
   } window_;
 };

@@ -17,8 +17,8 @@ class RateAccuracyMeter final : public Recorder {
       sums_.add_step(simulation_.signals().target(), simulation_.estimate());
   }
 
-  // The checkpoint item "measures" has seven numbers. The last five belong to the response meter,
-  // which never runs together with this one.
+  // Format version 1 fixes the checkpoint item "measures" at seven numbers. The last five belong to
+  // the response meter, which never runs together with this one. New meters use names of their own.
   void save_or_restore(Archive& archive) override {
     std::array<double, 7> numbers{sums_.squared_error, sums_.squared_target};
     archive.transfer("measures", numbers);

@@ -58,8 +58,8 @@ class ResponseMeter final : public Recorder {
   bool may_stop_run() const override { return true; }
   bool wants_to_stop() const override { return ran_away_; }
 
-  // The first two numbers of the checkpoint item "measures" belong to the rate accuracy meter,
-  // which never runs together with this one.
+  // Format version 1 gives the first two numbers of the checkpoint item "measures" to the rate
+  // accuracy meter, which never runs together with this one.
   void save_or_restore(Archive& archive) override {
     double unused = 0;
     archive.transfer_numbers("measures", unused, unused, cost_, loss_, summed_loss_,
@@ -112,10 +112,12 @@ class ResponseMeter final : public Recorder {
 
 RecorderPlan plan_response(const Settings& settings, const Network& network) {
   if (!network.rates || network.dimensions() > 0) return {};
-  return {[records_loss = is_recorded(settings["record.signals"])](const RecorderContext& context,
-                                                                   Recorders& recorders) {
-    recorders.push_back(std::make_unique<ResponseMeter>(context, records_loss));
-  }};
+  const bool records_loss = is_recorded(settings["record.signals"]);
+  const double two_fields = 16 * static_cast<double>(network.neurons());
+  return {[records_loss](const RecorderContext& context, Recorders& recorders) {
+            recorders.push_back(std::make_unique<ResponseMeter>(context, records_loss));
+          },
+          {.memory_over_ranks = two_fields, .file_once = two_fields}};
 }
 
 }  // namespace

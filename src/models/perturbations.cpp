@@ -119,7 +119,7 @@ Keys perturbation_keys() {
       {"perturb.delay", "0s", "is added to every synaptic delay"},
       {"perturb.silence", "none", "ids such as 0-99 to hold at voltage 0"},
       {"perturb.silence-times", "always", "the start and stop of each silence"},
-      {"perturb.silence-population", "first", "whose ids those are: first, E or I"},
+      {"perturb.silence-population", "first", "whose ids those are: first, or a population's name"},
       {"perturb.late-spike", "none", "the first spike from this time on comes late"},
       {"perturb.late-spike-by", "1ms", "how late that spike comes"},
   };

@@ -27,7 +27,7 @@ Keys predictive_keys() {
       {"fast-weights", "auto",
        "a Matrix Market file of Omega_f, a row for each target, resets included",
        /*takes_file=*/true},
-      {"slow-weights", "auto", "one of Omega_s", /*takes_file=*/true},
+      {"slow-weights", "auto", "the same for the slow weights Omega_s", /*takes_file=*/true},
   };
 }
 

@@ -164,10 +164,9 @@ void check_projection(const Part& part, const Projection& projection) {
   part.population(projection.target, "target");
   const Matrix& coupling = projection.coupling;
   const bool is_left_out = coupling.rows() == 0 && coupling.columns() == 0 && !projection.autapse;
-  part.require(
-      is_left_out ||
-          (coupling.rows() == network.dimensions() && coupling.columns() == coupling.rows()),
-      "coupling", "must be J x J; beside an autapse alone, give the zeros of Matrix(J, J)");
+  part.require(is_left_out || (coupling.rows() == network.dimensions() &&
+                               coupling.columns() == coupling.rows()),
+               "coupling", "must be J x J; for an autapse only, use Matrix(J, J)");
   part.require(all_finite(coupling.values()), "coupling", "must be finite");
   part.require(!projection.autapse || projection.source == projection.target, "autapse",
                "needs the same population as source and target");
@@ -203,6 +202,8 @@ void check_wiring(const Part& part, const Wiring& wiring) {
     part.require(wiring.pools->size > 0, "pools.size", "must be 1 or more");
     part.non_negative(wiring.pools->rate, "pools.rate");
     part.non_negative(wiring.pools->stimulated_rate, "pools.stimulated_rate");
+    part.require(wiring.pools->stimulated < features, "pools.stimulated",
+                 "must be one of the features");
   } else {
     part.population(wiring.source, "source");
     part.require(populations[wiring.source].features == features, "source",
@@ -211,8 +212,9 @@ void check_wiring(const Part& part, const Wiring& wiring) {
   std::set<size_t> heard;
   for (const int offset : wiring.offsets) {
     const bool is_near = static_cast<size_t>(std::abs(int64_t{offset})) < features;
-    part.require(is_near && heard.insert((features + offset) % features).second, "offsets",
-                 "must reach different features, less than once round the ring");
+    part.require(
+        is_near && heard.insert((features + offset) % features).second, "offsets",
+        "must name different features, and be smaller in size than the number of features");
   }
   const bool among_own = !wiring.pools && wiring.source == wiring.target && heard.contains(0);
   const size_t sources =
@@ -229,8 +231,8 @@ void check_wiring(const Part& part, const Wiring& wiring) {
   check_flaws(part, wiring.flaws);
 }
 
-// Two of the rules deliver spikes within their step, and Poisson neurons have no voltage to
-// stimulate.
+// Two of the rules deliver spikes within their step, and Poisson neurons have no voltage for a
+// stimulus or a wiring to act on.
 void check_rule(const Part& top, const Network& network) {
   top.require(static_cast<size_t>(network.rule) < kSpikeRuleNames.size(), "rule",
               "must be a SpikeRule");
@@ -244,6 +246,8 @@ void check_rule(const Part& top, const Network& network) {
           .require(network.projections[k].delay == 1, "delay",
                    "must stay 1 " + under + ", which has no delays");
   }
+  top.require(network.rule != SpikeRule::poisson || network.wirings.empty(), "wirings",
+              "must be empty " + under + ", which has no voltages for them to act on");
   for (size_t p = 0; p < network.populations.size(); ++p) {
     const Population& population = network.populations[p];
     const Part part = top.element("populations", p);
@@ -285,6 +289,8 @@ void check_perturbations_and_measures(const Part& top, const Network& network) {
         std::ranges::count(network.populations, features, &Population::features));
     top.require(same == network.populations.size(), "field",
                 "needs the same number of features in every population");
+    top.require(std::ranges::count(network.populations, "time", &Population::name) == 0, "field",
+                "writes rates/time, so no population may be named 'time'");
     top.require(network.field->centre < features, "field.centre", "must be one of the features");
     top.require(network.field->bin > 0, "field.bin", "must be 1 step or more");
     top.member("field").non_negative(network.field->runaway_rate, "runaway_rate");
@@ -297,6 +303,8 @@ void check_rates(const Part& top, const Network& network) {
                                  network.late_spike || network.efficiency || network.field;
   top.require(!has_spiking_parts, "rates",
               "excludes populations, and all that acts on them or measures them");
+  top.require(network.input.inner_dimensions == 0, "input.inner_dimensions",
+              "must be 0 in a rate network");
   const RateNetwork& rates = *network.rates;
   const Part part = top.member("rates");
   part.require(rates.size > 0, "size", "must be 1 or more");
@@ -314,6 +322,7 @@ void check_rates(const Part& top, const Network& network) {
     return part.require(bool(rates.kernel), "kernel", "must be set where J is above 0");
   part.require(bool(rates.response), "response", "must be set where J is 0");
   part.require(rates.input.neuron < rates.size, "input.neuron", "must be one of the neurons");
+  part.require(rates.input.start <= rates.input.stop, "input.stop", "must not come before start");
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 #include <bit>
 
-#include "neurons/vector_kernels.hpp"
+#include "neurons/vector_loops.hpp"
 #include "tightrope/random/random.hpp"
 
 namespace tightrope {

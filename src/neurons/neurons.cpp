@@ -35,18 +35,23 @@ Neurons::Neurons(const Network& network, size_t population, Range local)
     threshold_[slot] = description_.threshold(neuron, kernel);
     if (description_.initial_voltage)
       voltage_.own[slot] = description_.initial_voltage(neuron, kernel);
-    check_neuron(neuron, kernel, first_kernel);
+    check_neuron(network.rule, neuron, kernel, first_kernel);
   }
 }
 
 // Only the rank that holds a neuron ever calls its functions, so check_network cannot test them.
-void Neurons::check_neuron(size_t neuron, VectorView kernel, VectorView first_kernel) const {
+void Neurons::check_neuron(SpikeRule rule, size_t neuron, VectorView kernel,
+                           VectorView first_kernel) const {
   const auto refuse = [&](std::string_view problem) {
     throw std::invalid_argument(
         fmt::format("the model gives neuron {} of '{}' {}", neuron, description_.name, problem));
   };
   if (!all_finite(kernel)) refuse("a kernel that is not finite");
   if (!(threshold(slot_of(neuron)) > -kInfinity)) refuse("a threshold of NaN or -infinity");
+  // A neuron with no kernel and no bias has no input, and so may have the threshold 0.
+  const bool has_input = squared_norm(kernel) > 0 || description_.bias != 0;
+  if (rule == SpikeRule::poisson && has_input && threshold(slot_of(neuron)) <= 0)
+    refuse("a threshold of 0 or less, by which the rule poisson cannot divide");
   if (description_.equal_kernels && !std::ranges::equal(kernel, first_kernel))
     refuse("another kernel than neuron 0, though it sets equal_kernels");
 }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <list>
 
-#include "neurons/vector_kernels.hpp"
+#include "neurons/vector_loops.hpp"
 #include "parallel/archive.hpp"
 #include "parallel/petsc_matrix.hpp"
 #include "tightrope/network/network.hpp"
@@ -86,7 +86,7 @@ class Neurons {
   /// caller need not read the kernels.
   VectorView shared_if_any() const { return has_shared_part_ ? shared() : VectorView(); }
 
-  /// The arrays as the vector kernels take them, with the slot `first` at index 0. `rise` becomes
+  /// The arrays as the vector loops take them, with the slot `first` at index 0. `rise` becomes
   /// Columns::rise without an offset.
   Columns columns(const double* rise = nullptr, size_t first = 0) const {
     return {voltage_.own.data() + first, rise, threshold_.data() + first,
@@ -98,12 +98,18 @@ class Neurons {
     for (size_t j = 0; j < dimensions(); ++j) out.push_back(kernel(slot, j));
   }
   double threshold(size_t slot) const { return threshold_[slot]; }
-  /// The whole value, own part plus shared part, of a voltage or a current at this slot.
-  double value(const Quantity& quantity, size_t slot) const {
+
+  /// The whole value, own part plus shared part, of a voltage or a current at this slot. `size` is
+  /// J, which a caller may pass as a constant so that the loop is unrolled.
+  double value(const Quantity& quantity, size_t slot, auto size) const {
     double sum = quantity.own_with_counts(slot);
-    for (size_t j = 0; j < dimensions(); ++j) sum += kernel(slot, j) * quantity.shared[j];
+    for (size_t j = 0; j < size; ++j) sum += kernel(slot, j) * quantity.shared[j];
     return sum;
   }
+  double value(const Quantity& quantity, size_t slot) const {
+    return value(quantity, slot, dimensions());
+  }
+  double voltage(size_t slot, auto size) const { return value(voltage_, slot, size); }
   double voltage(size_t slot) const { return value(voltage_, slot); }
 
   /// Changes the own part so that the whole voltage equals `value`.
@@ -130,7 +136,8 @@ class Neurons {
   void save_or_restore(Archive& archive);
 
  private:
-  void check_neuron(size_t neuron, VectorView kernel, VectorView first_kernel) const;
+  void check_neuron(SpikeRule rule, size_t neuron, VectorView kernel,
+                    VectorView first_kernel) const;
 
   size_t population_;
   const Population& description_;

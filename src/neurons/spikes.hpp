@@ -7,7 +7,8 @@
 
 namespace tightrope {
 
-/// One spike. It carries its neuron's kernel, since no rank holds all kernels.
+/// One spike. It carries its neuron's kernel, since no rank holds all kernels. network.hpp
+/// explains the kernel Γ and the number of dimensions J.
 struct Spike {
   size_t population = 0;  // a position in Network::populations
   size_t neuron = 0;      // the id within that population

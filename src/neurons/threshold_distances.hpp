@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/large_vector.hpp"
-#include "neurons/vector_kernels.hpp"
+#include "neurons/vector_loops.hpp"
 
 namespace tightrope {
 

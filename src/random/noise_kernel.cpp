@@ -1,4 +1,4 @@
-// The vector kernels that fill arrays with random words (Philox) and with normal numbers
+// The vector loops that fill arrays with random words (Philox) and with normal numbers
 // (Box-Muller). Highway compiles this file once for each instruction set.
 //
 // A group of 32 normal numbers is made from 16 words, which come from 4 Philox counters. Counter c

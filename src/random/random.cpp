@@ -1,4 +1,4 @@
-// Implements RandomStream's keys and its single draws. The vector kernels are in noise_kernel.cpp.
+// Implements RandomStream's keys and its single draws. The vector loops are in noise_kernel.cpp.
 #include "tightrope/random/random.hpp"
 
 #include <Random123/philox.h>
@@ -13,7 +13,7 @@ uint32_t high(uint64_t value) { return static_cast<uint32_t>(value >> 32U); }
 
 RandomStream::RandomStream(uint64_t seed, Purpose purpose, uint32_t trial, uint32_t part) {
   // One Philox call hashes the seed, purpose, trial and part into the stream's key. The keys of all
-  // rounds are stored for the vector kernels.
+  // rounds are stored for the vector loops.
   const auto mixed = r123::Philox4x32()({{static_cast<uint32_t>(purpose), trial, part, 0}},
                                         {{low(seed), high(seed)}});
   for (uint32_t round = 0; round < keys_.size(); ++round) {

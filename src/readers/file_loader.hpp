@@ -15,7 +15,8 @@ class FileLoader {
   explicit FileLoader(const Communicator& communicator) : communicator_(communicator) {}
 
   /// Collective. Sets Value::file in each value that names a file, if its key in `keys` takes a
-  /// file. A relative path is looked up in the folder of the INI file that gives it, and then in
+  /// file. A value names no file if it is the key's default, one of its `choices`, numbers or a
+  /// formula. A relative path is looked up in the folder of the INI file that gives it, and then in
   /// the working folder. Settings read from a result file use the copy of the numbers stored in
   /// that result. Throws InputError.
   void attach(Values& values, const Keys& keys);

@@ -27,7 +27,7 @@ class CurrentRecorder final : public Recorder {
     for (size_t side = 0; side < streams_.size(); ++side) {
       Vector& sums = probe_.sums()[side];
       for (double& sum : sums) sum /= interval_;
-      streams_[side]->push_row(sums);
+      streams_[side]->push_rows(sums.data());
       std::ranges::fill(sums, 0);
     }
   }
@@ -51,7 +51,8 @@ class CurrentRecorder final : public Recorder {
 
 RecorderPlan plan_currents(const Settings& settings, const Network& network) {
   if (network.rates) return {};
-  return one_for_each_selection<CurrentRecorder>(settings["record.currents"], network);
+  return one_for_each_selection<CurrentRecorder>(settings["record.currents"], network,
+                                                 2 * sizeof(float));
 }
 
 }  // namespace

@@ -60,7 +60,8 @@ class KernelRecorder final : public Recorder {
 
 RecorderPlan plan_kernels(const Settings& settings, const Network& network) {
   if (!is_recorded(settings["record.kernels"]) || network.dimensions() == 0) return {};
-  return one_recorder<KernelRecorder>();
+  const size_t numbers = network.neurons() * (network.dimensions() + (network.rates ? 0 : 1));
+  return one_recorder<KernelRecorder>({.file_once = 8 * static_cast<double>(numbers)});
 }
 
 }  // namespace

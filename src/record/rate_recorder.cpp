@@ -18,7 +18,7 @@ class RateRecorder final : public Recorder {
   void observe() override {
     if (simulation_.steps_done() % every_ != 0) return;
     time_.push(in_ms(timing_, simulation_.steps_done()));
-    rates_.push_row(simulation_.rates());
+    rates_.push_rows(simulation_.rates().data());
   }
 
  private:
@@ -31,7 +31,8 @@ class RateRecorder final : public Recorder {
 
 RecorderPlan plan_rates(const Settings& settings, const Network& network) {
   if (!network.rates || !is_recorded(settings["record.signals"])) return {};
-  return one_recorder<RateRecorder>();
+  return one_recorder<RateRecorder>(
+      {.file_per_sample = 8 * static_cast<double>(1 + network.neurons())});
 }
 
 }  // namespace

@@ -36,7 +36,8 @@ class Recorder {
   virtual uint64_t neuron_interval() const { return 1; }
 
   /// Saves or restores the state that the recorder holds in memory, for a checkpoint. Data that was
-  /// pushed to a Stream is saved by the result file, and needs nothing here.
+  /// pushed to a Stream is saved by the result file, and needs nothing here. Earlier checkpoints
+  /// lack a new item, so ask `Archive::lacks` before adding one to an existing recorder.
   virtual void save_or_restore(Archive& /*archive*/) {}
 
   /// Whether `wants_to_stop` can ever be true. If so, `wants_to_stop` is called after each step.
@@ -72,12 +73,23 @@ struct RecorderContext {
   Warn warn;
 };
 
+constexpr size_t kDatasetBytes = 3000;  // what HDF5 stores for a dataset beside its numbers
+
+/// The bytes that one kind of recorder takes, for --dry-run and for the check that a run fits.
+struct Footprint {
+  double memory_on_each_rank = 0;  // without the buffers of streams
+  double memory_over_ranks = 0;    // shared out among the ranks, like the neurons
+  double file_once = 0;
+  double file_per_sample = 0;
+  double file_per_spike = 0;
+};
+
 /// What the settings ask of one kind of recorder.
 struct RecorderPlan {
   /// Builds the recorders, such as one for each population, and appends them to `recorders`. The
   /// function is empty if the settings ask for none.
   std::function<void(const RecorderContext& context, Recorders& recorders)> start;
-  double bytes = 0;  // the memory needed on each rank, without the buffers of streams
+  Footprint footprint;
 };
 
 /// One quantity that a run can record or measure.
@@ -92,21 +104,21 @@ struct RecorderKind {
 
 /// A plan with one recorder, made as `Type(context)`.
 template <class Type>
-RecorderPlan one_recorder(double bytes = 0) {
+RecorderPlan one_recorder(Footprint footprint = {}) {
   return {[](const RecorderContext& context, Recorders& recorders) {
             recorders.push_back(std::make_unique<Type>(context));
           },
-          bytes};
+          footprint};
 }
 
 /// A plan with a recorder for each population, made as `Type(context, population)`.
 template <class Type>
-RecorderPlan one_for_each_population(double bytes = 0) {
+RecorderPlan one_for_each_population(Footprint footprint = {}) {
   return {[](const RecorderContext& context, Recorders& recorders) {
             for (size_t p = 0; p < context.network.populations.size(); ++p)
               recorders.push_back(std::make_unique<Type>(context, p));
           },
-          bytes};
+          footprint};
 }
 
 /// Reads a key that is "all" or "none".

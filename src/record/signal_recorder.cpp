@@ -1,4 +1,6 @@
 // Records /signals: the input, the target and the estimates, of a spiking or a rate network.
+#include <utility>
+
 #include "record/recorder.hpp"
 
 namespace tightrope {
@@ -25,22 +27,37 @@ class SignalRecorder final : public Recorder {
 
   uint64_t neuron_interval() const override { return 0; }
 
+  bool can_skip_quiet_steps() const override { return true; }
+
+  // The skipped steps and the latest one lie together in Signals, so `observe` takes them at once.
+  void observe_skipped(size_t steps) override { skipped_ = steps; }
+
   void observe() override {
-    const uint64_t steps_done = rates_ != nullptr ? rates_->steps_done() : spiking_->steps_done();
-    if (steps_done % every_ != 0) return;
-    const Signals& signals = rates_ != nullptr ? rates_->signals() : spiking_->signals();
-    time_.push(in_ms(timing_, steps_done));
-    input_.push_row(signals.input());
-    target_.push_row(signals.target());
-    estimate_.push_row(rates_ != nullptr ? rates_->estimate() : signals.estimate());
-    for (size_t k = 0; k < others_.size(); ++k) others_[k]->push_row(signals.estimate(k + 1));
+    const uint64_t done = rates_ != nullptr ? rates_->steps_done() : spiking_->steps_done();
+    const size_t steps = 1 + std::exchange(skipped_, 0);
+    if (every_ == 1) return sample(done, steps - 1, steps);
+    for (uint64_t at = ((done - steps) / every_ + 1) * every_; at <= done; at += every_)
+      sample(done, done - at, 1);
   }
 
  private:
+  /// Records `count` consecutive steps, the first of which came `ago` steps before the latest.
+  void sample(uint64_t done, size_t ago, size_t count) {
+    const Signals& signals = rates_ != nullptr ? rates_->signals() : spiking_->signals();
+    for (size_t k = 0; k < count; ++k) time_.push(in_ms(timing_, done - ago + k));
+    input_.push_rows(signals.input(ago).data(), count);
+    target_.push_rows(signals.target(ago).data(), count);
+    const VectorView estimate = rates_ != nullptr ? rates_->estimate() : signals.estimate(0, ago);
+    estimate_.push_rows(estimate.data(), count);
+    for (size_t k = 0; k < others_.size(); ++k)
+      others_[k]->push_rows(signals.estimate(k + 1, ago).data(), count);
+  }
+
   const Simulation* spiking_;
   const RateSimulation* rates_;
   Timing timing_;
   uint64_t every_;
+  size_t skipped_ = 0;  // the steps before the latest that are still to be recorded
   hdf5::Layout rows_;
   Stream<double>& time_;
   Stream<double>& input_;
@@ -51,7 +68,9 @@ class SignalRecorder final : public Recorder {
 
 RecorderPlan plan_signals(const Settings& settings, const Network& network) {
   if (!is_recorded(settings["record.signals"]) || network.dimensions() == 0) return {};
-  return one_recorder<SignalRecorder>();
+  const size_t readouts = std::max<size_t>(network.populations.size(), 1);
+  const size_t numbers = 1 + (2 + readouts) * network.dimensions();
+  return one_recorder<SignalRecorder>({.file_per_sample = 8 * static_cast<double>(numbers)});
 }
 
 }  // namespace

@@ -4,10 +4,11 @@
 namespace tightrope {
 namespace {
 
-/// Guesses the number of spikes, at 1 Hz for each neuron. The guess sets the file's chunk size.
+/// A low guess at the number of spikes, at a quarter of a Hz for each neuron. It sets the file's
+/// chunk size, and so limits the unused room in the last chunk.
 size_t expected_spikes(const Network& network, size_t population) {
   const auto seconds = static_cast<size_t>(std::min(network.timing.duration(), 100.0)) + 1;
-  return std::max<size_t>(4096, network.populations[population].size * seconds);
+  return std::max<size_t>(4096, network.populations[population].size * seconds / 4);
 }
 
 class SpikeRecorder final : public Recorder {
@@ -24,9 +25,9 @@ class SpikeRecorder final : public Recorder {
             "spikes/" + name_ + "/node_ids",
             {"id", {}, expected_spikes(context.network, population)})) {}
 
-  // Every rank sees all spikes and pushes them all. The streams share out the writing.
   uint64_t neuron_interval() const override { return 0; }
 
+  // Every rank sees all spikes and pushes them all. The streams share out the writing.
   void observe() override {
     for (const Spike spike : simulation_.spikes()) {
       if (spike.population != population_) continue;
@@ -55,7 +56,8 @@ class SpikeRecorder final : public Recorder {
 
 RecorderPlan plan_spikes(const Settings& settings, const Network& network) {
   if (network.rates || !is_recorded(settings["record.spikes"])) return {};
-  return one_for_each_population<SpikeRecorder>();
+  return one_for_each_population<SpikeRecorder>(
+      {.file_per_spike = sizeof(double) + sizeof(uint64_t)});
 }
 
 }  // namespace

@@ -21,16 +21,17 @@ class VoltageRecorder final : public Recorder {
         data_(context.file->stream<float>(
             path_ + "/data",
             {neurons_.description().voltage_units, chosen_.total, timing_.steps / every_},
-            chosen_.columns)),
-        frame_(chosen_.mine.size()) {}
+            chosen_.columns)) {}
 
   uint64_t neuron_interval() const override { return every_; }
 
-  void observe() override {
-    if (simulation_.steps_done() % every_ != 0) return;
-    for (size_t k = 0; k < frame_.size(); ++k)
-      frame_[k] = neurons_.voltage(neurons_.slot_of(chosen_.mine[k]));
-    data_.push_row(frame_);
+  [[gnu::flatten]] void observe() override {
+    if (every_ > 1 && simulation_.steps_done() % every_ != 0) return;
+    unrolled(neurons_.dimensions(), [&](auto dimensions) {
+      data_.push_row([&](size_t k) {
+        return neurons_.voltage(neurons_.slot_of(chosen_.mine[k]), dimensions);
+      });
+    });
   }
 
   void finish(Findings& findings) override {
@@ -62,12 +63,12 @@ class VoltageRecorder final : public Recorder {
   Selection chosen_;
   std::string path_;
   Stream<float>& data_;
-  Vector frame_;  // one sample of this rank's chosen neurons
 };
 
 RecorderPlan plan_voltages(const Settings& settings, const Network& network) {
   if (network.rates) return {};
-  return one_for_each_selection<VoltageRecorder>(settings["record.voltages"], network);
+  return one_for_each_selection<VoltageRecorder>(settings["record.voltages"], network,
+                                                 sizeof(float));
 }
 
 }  // namespace

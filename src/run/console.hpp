@@ -1,4 +1,4 @@
-// Prints messages and the progress of a run, and measures wall time.
+// Prints messages and the progress of a run.
 #pragma once
 
 #include <cstdint>
@@ -15,7 +15,7 @@ class Console {
  public:
   Console(bool is_root, bool quiet);
 
-  void answer(std::string_view text);  // requested output, to standard output even when quiet
+  void answer(std::string_view text);  // to standard output, even when quiet; adds no newline
   void say(std::string_view line);     // a status line, to standard output unless quiet
   void warn(std::string_view line);    // a warning or an error, to standard error
 

@@ -1,6 +1,8 @@
 // Finds the ranks and the memory that a job has, so that a run that cannot fit is refused early.
 #pragma once
 
+#include <limits>
+
 #include "parallel/communicator.hpp"
 
 namespace tightrope {
@@ -14,5 +16,10 @@ struct Machine {
 
 /// Collective. Every rank gets the same answer.
 Machine inspect_machine(const Communicator& communicator);
+
+/// A job of this many ranks on nodes of any size, for which a dry run makes its estimates.
+inline Machine imagined_machine(size_t ranks) {
+  return {ranks, 1, std::numeric_limits<double>::infinity()};
+}
 
 }  // namespace tightrope

@@ -3,9 +3,32 @@
 
 #include "synapses/dilution.hpp"
 #include "synapses/random_graph.hpp"
+#include "synapses/synapses.hpp"
 
 namespace tightrope {
 namespace {
+
+/// The share of a projection's pairs whose weight is not 0, judged by a sample of them.
+double nonzero_share(const Network& network, const Projection& projection) {
+  if (projection.table || projection.in_degree || projection.coupling.is_zero()) return 1;
+  constexpr size_t samples = 32;
+  const auto sampled_kernels = [&](const Population& population) {
+    Matrix kernels(samples, network.dimensions());
+    for (size_t k = 0; k < samples; ++k)
+      population.kernel((2 * k + 1) * population.size / (2 * samples), kernels.row(k));
+    return kernels;
+  };
+  const Matrix sources = sampled_kernels(network.populations[projection.source]);
+  const Matrix targets = sampled_kernels(network.populations[projection.target]);
+  double nonzero = 0;
+  for (size_t k = 0; k < samples; ++k) {
+    Vector effect(network.dimensions());
+    add_product(effect, projection.coupling, sources.row(k));
+    for (size_t i = 0; i < samples; ++i)
+      nonzero += clip(dot(targets.row(i), effect), projection.keep) != 0 ? 1 : 0;
+  }
+  return nonzero / (samples * samples);
+}
 
 MatrixSize projection_size(const Network& network, const Projection& projection, size_t ranks) {
   const size_t targets = largest_share(network.populations[projection.target].size, ranks);
@@ -17,7 +40,7 @@ MatrixSize projection_size(const Network& network, const Projection& projection,
   return {MatrixSize::Kind::projection,
           static_cast<double>(groups.count(network.populations[projection.source].size)),
           static_cast<double>(targets), most_entries(network, projection, targets),
-          sizeof(PetscInt) + beside_index};
+          (sizeof(PetscInt) + beside_index) * nonzero_share(network, projection)};
 }
 
 MatrixSize wiring_size(const Network& network, const Wiring& wiring, size_t ranks) {
@@ -35,9 +58,9 @@ MatrixSize wiring_size(const Network& network, const Wiring& wiring, size_t rank
   const double scatter = wiring.erdos_renyi ? 1.01 : 1;
   const double entries = scatter * static_cast<double>(targets) *
                          static_cast<double>(wiring.in_degree * wiring.offsets.size());
-  // The lists of spikes in flight take about a byte a synapse at 50 Hz.
+  // The lists of spikes in flight take about a third of a byte a synapse in the published ring.
   return {MatrixSize::Kind::wiring, static_cast<double>(rows), columns, entries,
-          sizeof(PetscInt) + 1};
+          sizeof(PetscInt) + 0.3};
 }
 
 MatrixSize rates_size(const RateNetwork& rates, size_t ranks) {

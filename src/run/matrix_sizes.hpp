@@ -14,7 +14,7 @@ struct MatrixSize {
   double rows = 0;
   double columns = 0;
   double entries = 0;      // an upper bound
-  double entry_bytes = 0;  // the peak memory for each entry, with its index and buffers
+  double entry_bytes = 0;  // the peak memory, with indices and buffers, over `entries`
 };
 
 /// Returns the blocks of the rank that holds the most neurons, in a job with `ranks` ranks.

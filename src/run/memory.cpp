@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "engine/exact/candidate_search.hpp"
 #include "run/matrix_sizes.hpp"
@@ -12,7 +13,7 @@
 namespace tightrope {
 namespace {
 
-constexpr double kBaseBytes = 50e6;  // MPI, PETSc, HDF5 and the recorders' buffers
+constexpr double kBaseBytes = 45e6;  // MPI, PETSc, HDF5 and the recorders' buffers
 
 /// The largest number that PETSc's indices must hold in any matrix of one rank.
 double largest_block(const Plan& plan, size_t ranks) {
@@ -27,17 +28,34 @@ double largest_block(const Plan& plan, size_t ranks) {
   return largest;
 }
 
+/// The bytes of one neuron's state, without its synapses.
+double bytes_per_neuron(const Plan& plan, size_t population) {
+  const Network& network = plan.network;
+  const bool sparse = plan.method.storage == Storage::sparse;
+  std::set<double> own_currents;  // by their rate of decay
+  for (const Projection& projection : network.projections) {
+    if (projection.target != population || !projection.has_weights()) continue;
+    if (!sparse && !projection.autapse) continue;
+    for (const std::optional<double>& rate : {projection.decay, projection.rise}) {
+      if (rate) own_currents.insert(*rate);
+    }
+  }
+  size_t doubles = 2 + network.dimensions() + own_currents.size();  // voltage, threshold, kernel
+  if (network.populations[population].floor) ++doubles;
+  if (network.rule == SpikeRule::exact) ++doubles;                // the rise in a step
+  if (!network.factors() && network.dimensions() > 1) ++doubles;  // the distance to threshold
+  return static_cast<double>(doubles * sizeof(double) + (sparse ? 1 : 0));  // a count of spikes
+}
+
 }  // namespace
 
 double memory_per_rank(const Plan& plan, size_t ranks) {
   const Network& network = plan.network;
-  double bytes = kBaseBytes + plan.recording.bytes();
-  for (const Population& population : network.populations) {
-    // Each neuron has a voltage, a threshold and a kernel, and either its voltage's change in the
-    // step or its distance to threshold.
-    const size_t doubles = 3 + network.dimensions();
-    bytes += static_cast<double>(largest_share(population.size, ranks)) *
-             static_cast<double>(doubles * sizeof(double));
+  double bytes = kBaseBytes + plan.recording.total(&Footprint::memory_on_each_rank) +
+                 plan.recording.total(&Footprint::memory_over_ranks) / static_cast<double>(ranks);
+  for (size_t p = 0; p < network.populations.size(); ++p) {
+    bytes += static_cast<double>(largest_share(network.populations[p].size, ranks)) *
+             bytes_per_neuron(plan, p);
   }
   if (network.rule == SpikeRule::exact && plan.method.search != Search::scan) {
     // The candidates are held three times: as sent, as received and in the search's lists.
@@ -48,10 +66,10 @@ double memory_per_rank(const Plan& plan, size_t ranks) {
   for (const MatrixSize& matrix : matrix_sizes(plan, ranks))
     bytes += 3 * matrix.rows * sizeof(PetscInt) + matrix.entries * matrix.entry_bytes;
   if (network.rates) {
-    // Every rank gathers the whole field at the end, and keeps its own rates of the last steps.
-    const auto size = static_cast<double>(network.rates->size);
-    bytes +=
-        size * (24 + 8 * static_cast<double>(network.rates->lag + 10) / static_cast<double>(ranks));
+    // A neuron has eight numbers of state and scratch, its kernel, and its rates of the last steps.
+    const size_t doubles = 8 + network.dimensions() + network.rates->lag;
+    bytes += static_cast<double>(largest_share(network.rates->size, ranks)) *
+             static_cast<double>(doubles * sizeof(double));
   }
   return bytes;
 }
@@ -83,6 +101,7 @@ void check_fit(const Plan& plan, const Machine& machine) {
 }
 
 std::string format_bytes(double bytes) {
+  if (bytes < 0.9995e6) return fmt::format("{:.3g} kB", bytes / 1e3);
   if (bytes < 0.9995e9) return fmt::format("{:.3g} MB", bytes / 1e6);
   return bytes < 0.9995e12 ? fmt::format("{:.3g} GB", bytes / 1e9)
                            : fmt::format("{:.3g} TB", bytes / 1e12);

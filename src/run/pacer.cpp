@@ -32,10 +32,8 @@ void Pacer::check_finite(const Experiment& experiment) {
   const double culprit = communicator_.greatest(
       experiment.is_finite() ? -1 : static_cast<double>(communicator_.rank()));
   if (culprit < 0) return;
-  throw RunError(
-      fmt::format("a neuron on rank {} is NaN or infinite at {:.6g} s; weaken the weights or the "
-                  "input, or shorten dt",
-                  culprit, plan_.network.timing.time(checked_at_)));
+  throw RunError(fmt::format("a neuron on rank {} is NaN or infinite at {:.6g} s; {}", culprit,
+                             plan_.network.timing.time(checked_at_), plan_.network.advice.runaway));
 }
 
 }  // namespace tightrope

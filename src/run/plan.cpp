@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "config/catalog.hpp"
+#include "core/errors.hpp"
 #include "models/perturbations.hpp"
 #include "network/check.hpp"
 #include "readers/user_file.hpp"
@@ -34,6 +35,21 @@ void refuse_keys_of_other_models(const Values& values, const Model& model, const
                                other.name, model.name));
     }
   }
+}
+
+/// The model's keys. One that has the name of a built-in key for a file takes a file too, because
+/// functions such as `read_kernels` expect that of a key that a model declares by itself.
+Keys keys_with_files(const Model& model) {
+  Keys keys = model.keys;
+  for (const Model& built_in : built_in_models()) {
+    for (const Key& known : built_in.keys) {
+      const auto key = std::ranges::find(keys, known.name, &Key::name);
+      if (!known.takes_file || key == keys.end() || key->takes_file) continue;
+      key->takes_file = true;
+      key->choices = known.choices;
+    }
+  }
+  return keys;
 }
 
 Method read_method(const Settings& settings, const Network& network) {
@@ -93,8 +109,10 @@ std::vector<std::string> used_numbers(const Plan& plan) {
 Plan make_plan(const Values& values, const Models& models, FileLoader* files) {
   Values expanded = expand_preset(values);
   const Model& model = choose_model(expanded, models);
+  if (!model.build)
+    throw InputError(fmt::format("the model '{}' has no build function", model.name));
   refuse_keys_of_other_models(expanded, model, models);
-  if (files != nullptr) files->attach(expanded, model.keys);
+  if (files != nullptr) files->attach(expanded, keys_with_files(model));
   const Settings settings(join({common_keys(), model.keys}), expanded, size_reader(model));
   settings["model"];  // reading the key puts it into the resolved settings
 

@@ -57,12 +57,12 @@ Sampling read_sampling(const Settings& settings, const Network& network) {
 
 }  // namespace
 
-double Recording::bytes() const {
-  double total = 0;
+double Recording::total(double Footprint::*field) const {
+  double sum = 0;
   for (const auto* plans : {&meters, &recorders}) {
-    for (const RecorderPlan& plan : *plans) total += plan.bytes;
+    for (const RecorderPlan& plan : *plans) sum += plan.footprint.*field;
   }
-  return total;
+  return sum;
 }
 
 Recorders Recording::start(const RecorderContext& context) const {
@@ -79,8 +79,7 @@ Keys recording_keys() {
     for (const RecorderKind& kind : kinds) keys = join({keys, kind.keys});
   }
   keys.push_back(
-      {"record.every", "auto",
-       "the time between samples; auto is each step, or 1ms for rates"});
+      {"record.every", "auto", "the time between samples; auto is each step, or 1ms for rates"});
   return keys;
 }
 

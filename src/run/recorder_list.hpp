@@ -11,8 +11,8 @@ struct Recording {
   std::vector<RecorderPlan> meters;     // fill the summary, and work without a result file
   std::vector<RecorderPlan> recorders;  // write to the result file
 
-  /// The bytes that the meters and recorders need on each rank.
-  double bytes() const;
+  /// The sum of one field of Footprint over all meters and recorders.
+  double total(double Footprint::*field) const;
 
   /// Starts the meters, and the recorders too if the context has a file.
   Recorders start(const RecorderContext& context) const;

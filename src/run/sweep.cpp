@@ -10,6 +10,7 @@
 
 #include "core/errors.hpp"
 #include "run/cost.hpp"
+#include "run/dry_run.hpp"
 #include "run/memory.hpp"
 #include "run/run.hpp"
 #include "run/stop_requests.hpp"
@@ -37,12 +38,13 @@ Plan plan_point(const StudyPoint& point, const Models& models, FileLoader& files
 std::vector<PlannedPoint> share_of_task(std::vector<PlannedPoint> jobs, size_t task, size_t tasks) {
   std::vector<size_t> order(jobs.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(),
-                           [&](size_t i) { return estimated_work(jobs[i].plan); });
+  Vector work;
+  for (const PlannedPoint& job : jobs) work.push_back(estimated_work(job.plan));
+  std::ranges::stable_sort(order, std::greater(), [&](size_t i) { return work[i]; });
   Vector loads(std::min(tasks, jobs.size()));
   for (const size_t i : order) {
     const auto lightest = std::ranges::min_element(loads);
-    *lightest += estimated_work(jobs[i].plan);
+    *lightest += work[i];
     if (static_cast<size_t>(lightest - loads.begin()) != task) jobs[i].point = nullptr;
   }
   std::erase_if(jobs, [](const PlannedPoint& job) { return job.point == nullptr; });
@@ -84,8 +86,8 @@ void prepare_folder(const Sweep& sweep) {
 
 }  // namespace
 
-void run_sweep(const Sweep& sweep, const Models& models, const Communicator& communicator,
-               Console& console) {
+void run_sweep(const Sweep& sweep, const Models& models, const Machine& machine,
+               const Communicator& communicator, Console& console) {
   FileLoader files(communicator);
   std::vector<PlannedPoint> jobs;
   for (const StudyPoint& point : sweep.points) {
@@ -95,7 +97,6 @@ void run_sweep(const Sweep& sweep, const Models& models, const Communicator& com
     return !sweep.sizes.contains(job.plan.network.neurons());
   });
   jobs = share_of_task(std::move(jobs), sweep.task, sweep.tasks);
-  const Machine machine = inspect_machine(communicator);
   for (PlannedPoint& job : jobs) {
     job.complete =
         !sweep.force && !sweep.folder.empty() && is_complete(job, sweep.resume, communicator);
@@ -104,12 +105,8 @@ void run_sweep(const Sweep& sweep, const Models& models, const Communicator& com
 
   if (sweep.dry_run) {
     for (const PlannedPoint& job : jobs) {
-      const std::string memory = format_bytes(memory_per_rank(job.plan, machine.ranks));
-      const std::vector<std::string> used =
-          job.complete ? std::vector<std::string>() : used_numbers(job.plan);
-      console.answer(fmt::format("{}: {}{}{}\n", job.path.string(),
-                                 job.complete ? "complete" : "needs " + memory + " a rank",
-                                 used.empty() ? "" : "; uses ", fmt::join(used, ", ")));
+      const std::string state = job.complete ? "complete" : describe_needs(job.plan, machine.ranks);
+      console.answer(fmt::format("{}: {}\n", job.path.string(), state));
     }
     return;
   }

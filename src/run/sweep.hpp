@@ -5,6 +5,7 @@
 
 #include "config/study.hpp"
 #include "run/console.hpp"
+#include "run/machine.hpp"
 #include "run/plan.hpp"
 
 namespace tightrope {
@@ -20,13 +21,13 @@ struct Sweep {
   Range sizes{0, SIZE_MAX};  // only points whose number of neurons is in this range are run
   bool force = false;        // run complete points again
   bool resume = false;       // extend complete points to a longer duration
-  bool dry_run = false;      // list the points and their memory, and run nothing
+  bool dry_run = false;      // list the points and what they need, and run nothing
 };
 
 /// Collective. Checks the settings of every point, and then runs this task's incomplete points,
 /// from their checkpoints if they have any. A point that fails does not stop the others, and
 /// RunError is thrown at the end. Throws Stopped if a signal or the wall time ends the job.
-void run_sweep(const Sweep& sweep, const Models& models, const Communicator& communicator,
-               Console& console);
+void run_sweep(const Sweep& sweep, const Models& models, const Machine& machine,
+               const Communicator& communicator, Console& console);
 
 }  // namespace tightrope

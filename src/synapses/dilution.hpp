@@ -18,7 +18,8 @@ namespace tightrope {
 class DilutedPairs {
  public:
   /// `local` holds the ids of this rank's targets. `with_autapses` adds each neuron's synapse onto
-  /// itself, if the source and the target are the same population.
+  /// itself, if the source and the target are the same population. That one comes on top of the
+  /// in-degree.
   DilutedPairs(const Network& network, const Projection& projection, Range local,
                bool with_autapses);
 

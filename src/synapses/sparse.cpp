@@ -156,7 +156,6 @@ CompressedRows diluted_rows(const Network& network, const Projection& projection
   rows.starts.reserve(starts.size());
   rows.values.reserve(starts.back());
 
-  // The columns close up in place over the weights that are 0.
   RowWeights weights(network, projection, target);
   // Synapses of weight 0 are dropped, and the remaining columns are compacted in place.
   size_t last_source = SIZE_MAX;

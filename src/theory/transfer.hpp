@@ -41,11 +41,13 @@ struct RingTuning {
 };
 
 /// Tunes a ring that has one weight within and across features (§K, eqs. S74 to S77). `tau` is the
-/// membrane time constant in s, `field_size` is in features, and `peak_rate` is in Hz.
+/// membrane time constant in s, `field_size` is the field's full width in features, above 1,
+/// and `peak_rate` is in Hz.
 RingTuning tune_uniform(Rectifier neuron, double tau, double field_size, double peak_rate);
 
 /// Tunes the weight across features, given the net weight `within` a feature, which is excitation
-/// plus inhibition (§M, eqs. S92 and S98, or S108 and S110).
+/// plus inhibition (§M, eqs. S92 and S98, or S108 and S110). Pass the bare `linearised` fit, since
+/// this function applies `with_feedback` itself. gain·τ·within must be below 1.
 RingTuning tune_across(Rectifier neuron, double tau, double field_size, double peak_rate,
                        double within);
 

@@ -2,13 +2,12 @@
 
 import math
 
-from measuring import Goals, in_turn
+from measuring import Goals, in_turn, print_phases
 
 TRACKER = "tracker --spike-rule exact --noise 3e-4 --record.kernels none --record.voltages none"
 MILLION = f"{TRACKER} --neurons 1e6 --duration 0.3s"
 RING = "ring --duration 0.8s --record.spikes none"
 SYNAPSES = 41 * 4000 * 3 * 400
-PHASES = ["update", "choice", "exchange", "delivery", "recording"]
 
 runs = in_turn(
     {
@@ -25,11 +24,7 @@ runs = in_turn(
         "ring, 2 ranks": (RING, 2),
     }
 )
-for name, run in runs.items():
-    phases = ", ".join(f"{phase} {run[f'{phase}_seconds']:.2f}" for phase in PHASES)
-    print(
-        f"{name}: build {run['build_seconds']:.2f} s, loop {run['loop_seconds']:.2f} s ({phases})"
-    )
+print_phases(runs)
 
 
 def ratio(first, second, key="loop_seconds"):

@@ -25,7 +25,7 @@ def includes_of_later_folders(files, folders):
     return [
         (str(path), header)
         for path, text in files.items()
-        for header in re.findall(r'#\s*include "(?:tightrope/)?(.+)"', text)
+        for header in re.findall(r'#\s*include (?:["<]tightrope/|")(.+)[">]', text)
         if str(Path(header).parent) not in folders[: folders.index(str(path.parent)) + 1]
     ]
 
@@ -39,9 +39,17 @@ def test_no_folder_includes_a_later_one():
 
 
 def test_the_check_finds_an_include_of_a_later_folder_in_any_spelling():
-    for header in ("engine/signals.hpp", "tightrope/models/model.hpp", "../run/plan.hpp"):
-        files = {Path("config/new.cpp"): f'#include "core/errors.hpp"\n#include "{header}"'}
+    for header in ('"engine/a.hpp"', '"tightrope/models/a.hpp"', "<tightrope/cli/a>", '"../run/a"'):
+        files = {Path("config/new.cpp"): f'#include "core/errors.hpp"\n#include {header}'}
         assert len(includes_of_later_folders(files, documented_folders())) == 1
+
+
+def test_the_installed_headers_are_few_and_include_no_private_one():
+    headers = list((ROOT / "include").rglob("*.hpp"))
+    assert len(headers) == 14
+    for path in headers:
+        included = re.findall(r'#\s*include "(.+)"', path.read_text(encoding="utf-8"))
+        assert all((ROOT / "include" / header).exists() for header in included), path
 
 
 def test_every_file_opens_with_a_line_on_its_job():

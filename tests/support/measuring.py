@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import statistics
 import subprocess
@@ -9,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,20 +19,40 @@ from tightrope import Run
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("TIGHTROPE_BUILD", ROOT / "build")).resolve()
 TIGHTROPE = BUILD / "tightrope"
+PHASES = ["update", "choice", "exchange", "delivery", "recording"]
+
+# Beside a number of ranks, these say how a timed run is started. The first needs root.
+TWO_HOSTS = "one rank on each of two hosts"
+SIDE_BY_SIDE = "two independent runs at once"
+
+
+def launcher(ranks):
+    if ranks == TWO_HOSTS:
+        return [ROOT / "tests/hosts/hosts.sh", 2, "mpirun", "-n", 2]
+    return ["mpirun", "--oversubscribe", "-n", ranks] if ranks > 1 else []
 
 
 @contextmanager
 def timed_run(line, ranks=1):
     """Gives the result of `tightrope run`. Its summary also holds whole_seconds and peak_bytes."""
-    launcher = ["mpirun", "--oversubscribe", "-n", ranks] if ranks > 1 else []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "run.h5")
+        command = [*launcher(ranks), TIGHTROPE, "run", *shlex.split(line), "--quiet", "-o", path]
         start = time.perf_counter()
-        peak = peak_bytes([*launcher, TIGHTROPE, "run", *shlex.split(line), "--quiet", "-o", path])
+        peak = peak_bytes(command)
         whole = time.perf_counter() - start
         run = Run(path)
         run.summary |= {"whole_seconds": whole, "peak_bytes": peak}
         yield run
+
+
+def summary_of(line, ranks=1):
+    """The summary of a timed run. Of two runs side by side, it is that of the slower one."""
+    if ranks == SIDE_BY_SIDE:
+        with ThreadPoolExecutor() as pool:
+            return max(pool.map(summary_of, [line, line]), key=lambda run: run["loop_seconds"])
+    with timed_run(line, ranks) as run:
+        return run.summary
 
 
 def in_turn(cases, repeats=3):
@@ -38,9 +60,25 @@ def in_turn(cases, repeats=3):
     summaries = {name: [] for name in cases}
     for _ in range(repeats):
         for name, (line, ranks) in cases.items():
-            with timed_run(line, ranks) as run:
-                summaries[name].append(run.summary)
+            summaries[name].append(summary_of(line, ranks))
     return {name: medians(runs) for name, runs in summaries.items()}
+
+
+def print_phases(runs):
+    """Prints where each of the runs that `in_turn` returned spent its time."""
+    for name, run in runs.items():
+        phases = ", ".join(f"{phase} {run[f'{phase}_seconds']:.2f}" for phase in PHASES)
+        times = f"build {run['build_seconds']:.2f} s, loop {run['loop_seconds']:.2f} s"
+        print(f"{name}: {times} ({phases})")
+
+
+def estimates(line, ranks):
+    """What --dry-run gives in bytes: a rank's memory, the result without spikes, and a Hz."""
+    command = [TIGHTROPE, "run", *shlex.split(line), "--dry-run", "--ranks", str(ranks)]
+    text = subprocess.check_output(command, text=True)
+    lines = text[text.index("# memory needed") :].splitlines()
+    sizes = re.findall(r"(\S+) ([kMGT])B", lines[0] + lines[-1])
+    return [*(float(size) * 1000 ** (1 + "kMGT".index(unit)) for size, unit in sizes), 0][:3]
 
 
 def medians(summaries):

@@ -1,4 +1,4 @@
-"""The pool's errors as an independent implementation gave them, and a decoder of raw spikes."""
+"""The pool's reference errors, whose sources docs/scaling.md names, and a decoder of raw spikes."""
 
 import numpy as np
 from scipy.signal import lfilter

@@ -26,7 +26,8 @@ class NetworkDrawer {
     draw_target();
     for (size_t count = is_exact_ ? 1 : 1 + below(3); count > 0; --count) draw_population();
     for (size_t count = below(4); count > 0; --count) draw_projection();
-    for (size_t count = has_delays_ ? below(3) : 0; count > 0; --count) draw_wiring();
+    const bool allows_wirings = has_delays_ && network_.rule != SpikeRule::poisson;
+    for (size_t count = allows_wirings ? below(3) : 0; count > 0; --count) draw_wiring();
     for (size_t count = below(3); count > 0; --count) draw_silence();
     if (network_.rule == SpikeRule::all && one_in(2)) lengthen_delays(1 + below(40));
     if (one_in(6)) network_.late_spike = {below(60), 1 + below(5)};
@@ -61,6 +62,15 @@ class NetworkDrawer {
     if (one_in(3)) input.sines.push_back({30, 1, signal(100)});
     if (one_in(3)) input.deviation = Vector(dimensions_, 50);
     if (one_in(3)) input.noise = 1;
+    if (one_in(4)) {
+      auto table = std::make_shared<Matrix>(1 + below(5), 1 + below(dimensions_ + 1));
+      for (size_t i = 0; i < table->rows(); ++i) {
+        for (double& entry : table->row(i)) entry = between(-50, 200);
+        table->row(i)[0] = 0.02 * static_cast<double>(i);
+      }
+      input.table = table;
+    }
+    if (one_in(4)) input.inner_dimensions = below(dimensions_ + 1);
   }
 
   void draw_population() {
@@ -189,7 +199,9 @@ Plan plan_of(const Network& network) {
   } else if (network.rule == SpikeRule::exact && !network.late_spike) {
     plan.method.search = static_cast<Search>(network.seed / 2 % 3);
   }
-  const Settings settings(common_keys(), {});
+  const Settings settings(common_keys(),
+                          {{"record.currents", "auto", ""},
+                           {"record.every", network.seed % 5 < 2 ? "1ms" : "7ms", ""}});
   settings["record.signals"];
   plan.recording = read_recording(settings, plan.network);
   plan.settings = settings.values_read();

@@ -28,9 +28,7 @@ size_t run_and_check_spikes(const Network& network) {
   for (const auto& [step, population, neuron] : run.spikes) {
     EXPECT_LT(neuron, network.populations.at(population).size) << "seed " << network.seed;
     for (const Silence& silence : network.silences) {
-      const bool is_silent = silence.population == population && silence.neurons.contains(neuron) &&
-                             silence.start <= step && step < silence.stop;
-      EXPECT_TRUE(!is_silent || network.late_spike) << "seed " << network.seed;
+      EXPECT_FALSE(silence.holds(population, neuron, step)) << "seed " << network.seed;
     }
   }
   return run.spikes.size();
@@ -105,6 +103,7 @@ std::vector<Fault> faults() {
        }},
       {"efficiency.rate_decay", [](Network& n) { n.efficiency = Efficiency(); }},
       {"field.centre", [](Network& n) { n.field = {.centre = 9}; }},
+      {"pools.stimulated", [=](Network& n) { wire(n).pools = {.size = 1, .stimulated = 9}; }},
       {"rates", [](Network& n) { n.rates = RateNetwork(); }},
       // Without the check the first two crash, and the other two run as if the field were unset.
       {"populations must",
@@ -144,6 +143,30 @@ TEST(NetworkCheck, EachFaultIsRefusedByTheNameOfItsField) {
   }
 }
 
+TEST(NetworkCheck, EachFaultOfARateNetworkIsRefusedByTheNameOfItsField) {
+  const std::vector<Fault> rate_faults{
+      {"rates.size", [](Network& n) { n.rates->size = 0; }},
+      {"rates.leak", [](Network& n) { n.rates->leak = 2 / n.timing.dt; }},
+      {"rates.adaptation", [](Network& n) { n.rates->adaptation = NAN; }},
+      {"rates.lag", [](Network& n) { n.rates->lag = 3, n.rates->inhibition_rate = 1; }},
+      {"rates.feedforward", [](Network& n) { n.rates->feedforward.width = 0; }},
+      {"rates.recurrent", [](Network& n) { n.rates->recurrent.append = nullptr; }},
+      {"rates.response", [](Network& n) { n.rates->response = nullptr; }},
+      {"rates.kernel", [](Network& n) { n.system = Matrix::identity(1); }},
+      {"rates.input.neuron", [](Network& n) { n.rates->input.neuron = n.rates->size; }},
+      {"rates.input.stop",
+       [](Network& n) {
+         n.rates->input = {0, 2, 1};
+       }},
+  };
+  for (const Fault& fault : rate_faults) {
+    Network network = plan_of("cooperative").network;
+    ASSERT_EQ(refusal_of_network(network), "");
+    fault.apply(network);
+    EXPECT_NE(refusal_of_network(network).find(fault.field), std::string::npos) << fault.field;
+  }
+}
+
 // Nobody chose these faults, so they can find an invariant that the check has overlooked.
 TEST(NetworkCheck, PartsOfDifferentNetworksAreRefusedOrRun) {
   uint64_t refused = 0;
@@ -152,12 +175,15 @@ TEST(NetworkCheck, PartsOfDifferentNetworksAreRefusedOrRun) {
     Network network = random_network(seed);
     const Network other = random_network(seed + mixtures);
     const auto take = [&](auto Network::*... parts) { ((network.*parts = other.*parts), ...); };
-    if (seed % 6 == 0) take(&Network::rule);
-    if (seed % 6 == 1) take(&Network::projections);
-    if (seed % 6 == 2) take(&Network::wirings);
-    if (seed % 6 == 3) take(&Network::silences, &Network::late_spike);
-    if (seed % 6 == 4) take(&Network::efficiency, &Network::field);
-    if (seed % 6 == 5) take(&Network::input, &Network::initial_state);
+    const uint64_t part = seed / 6 % 8;  // the seed's remainder by 6 chooses storage and search
+    if (part == 0) take(&Network::rule);
+    if (part == 1) take(&Network::projections);
+    if (part == 2) take(&Network::wirings);
+    if (part == 3) take(&Network::silences, &Network::late_spike);
+    if (part == 4) take(&Network::efficiency, &Network::field);
+    if (part == 5) take(&Network::input, &Network::initial_state);
+    if (part == 6) take(&Network::system);
+    if (part == 7) take(&Network::projections, &Network::wirings, &Network::rule);
     if (!refusal_of_network(network).empty()) {
       ++refused;
       continue;
@@ -177,11 +203,15 @@ TEST(NetworkCheck, AModelsNetworkIsCheckedBeforeItRuns) {
                       return Network{.timing = {1e-3, 1}};
                     }};
   EXPECT_THROW(make_plan({}, {empty}), InputError);
+  EXPECT_THROW(make_plan({}, {Model{.name = "unbuilt"}}), InputError);
 }
 
 TEST(NetworkCheck, ANeuronsOwnNumbersAreCheckedAsItIsBuilt) {
   Network network = random_network(0);
   network.populations[0].threshold = constant(NAN);
+  EXPECT_THROW(simulate(plan_of(network)), std::invalid_argument);
+  network = plan_of("tracker | spike-rule=poisson").network;
+  network.populations[0].threshold = constant(0);
   EXPECT_THROW(simulate(plan_of(network)), std::invalid_argument);
 }
 

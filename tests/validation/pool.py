@@ -1,4 +1,4 @@
-"""The pool against independent values, and a billion synapses on one rank and on three."""
+"""The pool against its reference values, and a billion synapses on one rank and on three."""
 
 from command import differences
 from measuring import Goals, timed_run

@@ -77,7 +77,7 @@ for series, loss in [("step-1ms", math.sqrt(10)), ("delay-1ms", 10)]:
     measured = below["delay-100us"] / below[series]
     goals.check(f"{series} ends so many times higher", measured, loss / 1.5, loss * 1.5)
 
-# Both 1 ms series turn earlier than n alone predicts. This control shows how much the leaks explain.
+# Both 1 ms series turn earlier than n predicts. This control shows how much the leaks explain.
 earlier = turning_size("delay-100us") / turning_size("slow-leaks")
 print(f"slow-leaks: turns at N = {turning_size('slow-leaks'):.0f}, or {earlier:.3g} times earlier")
 goals.exit()

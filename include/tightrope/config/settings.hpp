@@ -77,8 +77,9 @@ class Settings {
     mutable char awaited_symbol = 0;
   };
 
-  /// Fills in Value::sizes for the symbols that the slot's formula names.
   const Slot& slot_of(std::string_view key) const;
+
+  /// Fills in Value::sizes for the symbols that the slot's formula names.
   void look_up_sizes(const Slot& slot) const;
 
   SizeReader read_size_;

@@ -6,13 +6,13 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
-#include <memory>
-#include <variant>
 #include "tightrope/core/matrix.hpp"
 #include "tightrope/network/input.hpp"
 #include "tightrope/network/rate_network.hpp"
@@ -69,7 +69,8 @@ struct Population {
   double kernel_norm = 0;
 
   /// The voltage above which a neuron may fire; kInfinity for a neuron that never fires. Under the
-  /// rule poisson it is a divisor instead: a neuron fires at the rate [its input]₊ / threshold.
+  /// rule poisson it is a divisor instead: a neuron fires at the rate [its input]₊ / threshold, and
+  /// the threshold must be positive.
   NeuronFunction threshold;
 
   double leak = 0;          // λV, 1/s
@@ -149,15 +150,17 @@ struct Projection {
   std::optional<double> decay;
 
   /// Σₖ Γₖ·ōₖ at time 0, which starts the slow current as if there had been earlier spikes. It has
-  /// J entries, or none for 0. A predictive network gives Network::initial_state here.
+  /// J entries, or none for 0. A predictive network gives Network::initial_state here. Neuron i
+  /// starts with gain·Γᵢᵀ·coupling·initial_trace, whatever `keep`, `table` and `in_degree` say.
+  /// With fast synapses that goes into its voltage.
   Vector initial_trace;
 
   /// With this rate λr, in 1/s, a spike arrives spread out as λr·exp(−λr·t), which has area 1. The
   /// rate must be positive and differ from `decay`.
   std::optional<double> rise;
 
-  /// A spike of step n acts in step n + delay, so the least delay is 1. A reset always takes one
-  /// step. Under the rules exact and inhibition-first the delay must stay 1.
+  /// A spike of step n acts in step n + delay, so the least delay is 1. A reset is never
+  /// delayed further. Under the rules exact and inhibition-first the delay must stay 1.
   uint64_t delay = 1;
 
   /// If set, each target neuron receives synapses from only this many other neurons of the source,
@@ -194,6 +197,11 @@ struct Silence {
   Range neurons;          // must lie within that population
   uint64_t start = 0;
   uint64_t stop = 0;  // must be above start
+
+  /// Whether it holds this neuron in this step.
+  bool holds(size_t its_population, size_t neuron, uint64_t step) const {
+    return its_population == population && neurons.contains(neuron) && start <= step && step < stop;
+  }
 };
 
 /// Delays a single spike: the first one in or after the step `from` comes `by` steps late. Its
@@ -296,6 +304,7 @@ struct Network {
   std::optional<FieldMeasure> field;
 
   /// Named values, such as derived parameters, for the result's summary. --dry-run prints them too.
+  /// A note is replaced by a summary value of the same name, such as `dt` or `rmse`.
   std::vector<std::pair<std::string, std::variant<double, uint64_t, std::string>>> notes;
 
   std::vector<std::string> headline;  // texts to show in the line that ends a run

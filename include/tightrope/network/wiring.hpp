@@ -36,7 +36,7 @@ constexpr double kMostDelay = 100'000;  // the limit of Wiring::most_delay, in s
 
 /// Random synapses of one weight between two populations with the same number of features
 /// (Population::features). A spike adds the weight to the target's voltage after the synapse's own
-/// delay. The rules exact and inhibition-first allow no wirings, and the rule poisson ignores them.
+/// delay. Only the rules all and single allow wirings.
 struct Wiring {
   size_t source = 0;                  // a position in Network::populations
   size_t target = 0;                  // likewise

@@ -3,11 +3,11 @@
 
 #include "core/large_vector.hpp"
 #include "neurons/spike_message.hpp"
-#include "neurons/vector_kernels.hpp"
+#include "neurons/vector_loops.hpp"
 
 namespace tightrope {
 
-/// Copies of some neurons, stored as columns for the vector kernels. A slot is a row of this table.
+/// Copies of some neurons, stored as columns for the vector loops. A slot is a row of this table.
 class Candidates {
  public:
   /// The columns. The label identifies the original, by its id or by its slot in the table that it

@@ -2,7 +2,7 @@
 // search of the rule exact can ignore the neurons that cannot reach threshold from there.
 #pragma once
 
-#include "neurons/vector_kernels.hpp"
+#include "neurons/vector_loops.hpp"
 
 namespace tightrope {
 

@@ -17,9 +17,7 @@ bool DelayedSpike::withholds(const Spike& spike, uint64_t step) {
 std::optional<Spike> DelayedSpike::due(uint64_t step, double phase) {
   if (due_step_ == 0 || step != due_step_) return std::nullopt;
   for (const Silence& silence : network_.silences) {
-    const bool now = silence.start <= step && step < silence.stop;
-    if (now && silence.population == population_ && silence.neurons.contains(neuron_))
-      return std::nullopt;
+    if (silence.holds(population_, neuron_, step)) return std::nullopt;
   }
   kernel_.resize(network_.dimensions());
   network_.populations[population_].kernel(neuron_, kernel_);

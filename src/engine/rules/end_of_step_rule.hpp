@@ -42,7 +42,7 @@ class EndOfStepRule : public FiringRule {
   /// RunError if the step has too many spikes.
   void close_bidding(uint64_t step, SpikeList& spikes) {
     bids_.clear();
-    if (const auto late = circuit_.delayed_spike.due(step, 1)) spikes.push_back(*late);
+    if (const auto late = circuit_.delayed_spike.due(step, /*phase=*/1)) spikes.push_back(*late);
     if (!spikes.empty()) check_spike_count(circuit_.network, spikes.size(), step);
   }
 

@@ -1,6 +1,7 @@
 // The SIMD loops over a rank's neurons: the Euler step and the threshold tests. They are compiled
 // for each instruction set and chosen at run time. Arrays are padded to whole groups of 32 with
-// slots that never fire, so a loop may run on to the end of its last group.
+// slots that never fire, so a loop may run on to the end of its last group. A range starts at a
+// multiple of 32. blocks.hpp explains slots, groups and blocks.
 #pragma once
 
 #include <cstdint>
@@ -35,7 +36,7 @@ struct Current {
 
 /// The arrays and coefficients of one step, which does three things in this order:
 /// 1. `own` gains counted_weight·counts, and the counts are cleared.
-/// 2. own ← retention·own + push + noise_scale·noise + dt·Σ currents.
+/// 2. own ← retention·own + bias_step + noise_scale·noise + dt·Σ currents.
 /// 3. The currents decay.
 struct EulerStep {
   double* own;

@@ -1,6 +1,6 @@
 // Implements the SIMD loops over neurons. Highway compiles this file once for each instruction set,
 // and all of them give the same bits.
-#include "neurons/vector_kernels.hpp"
+#include "neurons/vector_loops.hpp"
 
 #include <array>
 #include <bit>
@@ -10,7 +10,7 @@
 #include "tightrope/random/random.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "neurons/vector_kernels.cpp"
+#define HWY_TARGET_INCLUDE "neurons/vector_loops.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,0 +1,59 @@
+"""What more ranks buy in time and memory, on one host and on two. It needs root for the hosts.
+
+Two busy cores slow each other down. So two ranks are judged against the ideal of two independent
+runs of half the size, side by side. Arguments choose among: pool, ring, hosts, memory.
+"""
+
+import sys
+
+from measuring import SIDE_BY_SIDE, TWO_HOSTS, Goals, in_turn, print_phases, summary_of
+
+UNRECORDED = "--record.spikes none --record.kernels none"
+
+
+def share_of_ideal(name, whole, half, ranks, repeats, others=None):
+    runs = in_turn(
+        {name: (whole, ranks), "halves": (half, SIDE_BY_SIDE), **(others or {})}, repeats
+    )
+    print_phases(runs)
+    return runs["halves"]["loop_seconds"] / runs[name]["loop_seconds"], runs
+
+
+def pool(goals):
+    line = "pool --in-degree 100 --duration 0.5s --record.kernels none --neurons"
+    recorded = {"recorded": (f"{line} 1e6", 2)}
+    whole, half = (f"{line} {size} --record.spikes none" for size in ("1e6", "5e5"))
+    share, runs = share_of_ideal("pool", whole, half, 2, 5, recorded)
+    goals.check("pool, N = 1e6 on 2 ranks: share of the ideal", share, low=0.9)
+    slowdown = runs["recorded"]["loop_seconds"] / runs["pool"]["loop_seconds"]
+    goals.check("its loop with every spike recorded over that without", slowdown, high=1.05)
+
+
+def ring(goals):
+    line = "ring --duration 0.8s --record.spikes none"
+    share, _ = share_of_ideal("ring", line, f"{line} --population-size 2000 --in-degree 400", 2, 3)
+    goals.check("the full ring on 2 ranks: share of the ideal", share, low=0.9)
+
+
+def hosts(goals):
+    line = f"pool --in-degree 100 {UNRECORDED} --neurons"
+    share, _ = share_of_ideal("hosts", f"{line} 1e5", f"{line} 5e4", TWO_HOSTS, 9)
+    goals.check("pool, N = 1e5 on two hosts: share of the ideal", share, low=0.8)
+
+
+def memory(goals):
+    def peak(ranks):
+        large = summary_of("pool --neurons 2e7 --in-degree 4 --duration 50ms", ranks)
+        empty = summary_of("pool --neurons 25 --duration 1ms", ranks)
+        return large["peak_bytes"] - empty["peak_bytes"]
+
+    one, eight = peak(1), peak(8)
+    print(f"N = 2e7, K = 4: {one / 1e6:.0f} MB on one rank, {eight / 1e6:.0f} MB on each of 8")
+    goals.check("the largest of 8 ranks over an eighth of one", eight / (one / 8), high=1.4)
+
+
+PARTS = {part.__name__: part for part in (pool, ring, hosts, memory)}
+all_goals = Goals()
+for chosen in sys.argv[1:] or PARTS:
+    PARTS[chosen](all_goals)
+all_goals.exit()
