@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -25,9 +26,11 @@ def _python():
 def run_peer(model, parameters):
     """The script takes its parameters as JSON and a new folder, and answers in its last line."""
     command = [_python(), MODELS / f"{model}.py"]
+    # ANNarchy's CMake files take the first Python on the path.
+    environment = os.environ | {"PATH": f"{_python().parent}{os.pathsep}{os.environ['PATH']}"}
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         output = subprocess.check_output(
-            [*command, folder], input=json.dumps(parameters), text=True
+            [*command, folder], input=json.dumps(parameters), text=True, env=environment
         )
         return {**json.loads(output.splitlines()[-1]), "whole_seconds": time.perf_counter() - start}

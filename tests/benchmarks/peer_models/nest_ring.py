@@ -1,4 +1,4 @@
-"""The preset ring from NEST's iaf_psc_delta and one noise_generator, on one thread.
+"""The preset ring from NEST's iaf_psc_delta and one noise_generator.
 
 NEST integrates exactly and not by Euler's step, and adds a step's input before it tests the
 threshold.
@@ -16,7 +16,7 @@ features, size, degree = given["features"], given["size"], given["size"] // 10
 dt, tau, sigma = 0.01, 20.0, 2.0
 
 start = time.perf_counter()
-nest.set(resolution=dt, local_num_threads=1, rng_seed=int(time.time()))
+nest.set(resolution=dt, local_num_threads=given["cores"], rng_seed=int(time.time()))
 # With this capacitance, a current of 1 pA holds the voltage at 1 mV.
 cell = {"C_m": tau, "tau_m": tau, "E_L": 0.0, "V_th": 10.0, "V_reset": 0.0, "t_ref": 0.0}
 cell |= {"I_e": given["background"], "V_m": nest.random.uniform(0, 10)}
@@ -27,7 +27,7 @@ nest.Connect(noise, neurons, syn_spec={"delay": dt})
 
 rule = {"rule": "fixed_indegree", "indegree": degree}
 rule |= {"allow_autapses": False, "allow_multapses": False}
-nest.CopyModel("static_synapse_hom_w", "synapse", {"weight": given["weight"] / degree})
+nest.CopyModel("static_synapse_hom_w_hpc", "synapse", {"weight": given["weight"] / degree})
 synapse = {"synapse_model": "synapse", "delay": nest.math.max(nest.random.uniform(0, 2), dt)}
 for k, group in enumerate(groups):
     for side in (-1, 0, 1):

@@ -1,0 +1,50 @@
+"""The efficient E-I network.
+
+E and I share one population and one projection. The stimulus is drawn beforehand, as part of
+construction, and reaches the neurons a step late through a rate projection. A spike's input is
+added after the leak of the next step and not before it. No readout is computed.
+"""
+
+import ANNarchy as ann
+import numpy as np
+import scipy.signal
+import scipy.sparse
+from timed_network import TimedNetwork
+
+dt, tau, mu, sigma = 0.01, 10, 14, 5
+run = TimedNetwork(dt)
+given = run.given
+w_e, w_i = np.array(given["E"]), np.array(given["I"])
+n_e, size = len(w_e), len(w_e) + len(w_i)
+
+generator = np.random.default_rng()
+kicks = 2 * np.sqrt(2e-3) * generator.standard_normal((round(given["seconds"] * 1e5), 3))
+stimulus = run.network.create(ann.TimedArray(scipy.signal.lfilter([1], [1, 1e-3 - 1], kicks, 0)))
+
+noise = f"Normal(0.0, {sigma * np.sqrt(2 * dt / tau)})"
+cell = ann.Neuron(
+    parameters={"theta": ann.Parameter(0.0)},
+    equations=[f"v = {1 - dt / tau} * v + sum(stimulus) + g_exc + {noise}"],
+    spike="v > theta",
+    reset=f"v -= {mu}",
+)
+neurons = run.network.create(size, cell)
+neurons.theta = (np.sum(np.vstack([w_e, w_i]) ** 2, axis=1) + mu) / 2
+neurons.v = generator.normal(-10, 3, size)
+feed = run.network.connect(stimulus, neurons, "stimulus")
+feed.from_matrix(dt * np.vstack([w_e, 0 * w_i]), storage_format="csr")
+
+weights = np.block(  # from rows to columns
+    [
+        [np.zeros((n_e, n_e)), np.maximum(w_e @ w_i.T, 0)],
+        [-np.maximum(w_i @ w_e.T, 0), -np.maximum(w_i @ w_i.T, 0)],
+    ]
+)
+run.network.connect(neurons, neurons, "exc").from_sparse(
+    scipy.sparse.csr_matrix(weights), storage_format="csr", storage_order="pre_to_post"
+)
+
+run.build(neurons)
+run.simulate(given["seconds"])
+rates = run.rates(given["seconds"])
+run.answer([rates[:n_e].mean(), rates[n_e:].mean()])
