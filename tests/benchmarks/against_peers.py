@@ -1,14 +1,16 @@
-"""Tightrope beside Brian2's C++ standalone mode, NEST and ANNarchy, on one core and on two.
+"""Times Tightrope beside Brian2's C++ standalone mode, NEST and ANNarchy.
 
-All record every spike and nothing else. The goals for speed hold on one core at the full size.
+All record every spike and nothing else. A peer's times count only if the rates and the errors that
+follow from its spikes agree with Tightrope's. The goals for speed apply on one core at full size.
 """
 
 import argparse
 import subprocess
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy.signal
 from measuring import ROOT, TIGHTROPE, Goals, medians, timed_run
 from peers import run_peer
 
@@ -17,41 +19,87 @@ from tightrope.tables import table
 
 # Runs of Tightrope for each run of a peer. One alone is too short to average over the machine's
 # load.
-OUR_RUNS = 5
-LONG = 600  # s; a peer that takes longer runs only once
-WINDOW = 0.1  # s; a ring's rates are those at its end
-POOL_WINDOW = 0.3  # s; the pool's rate is that at its end, after the first volleys
+OUR_RUNS = 3
 SIMULATORS = ["Tightrope", "Brian2", "NEST", "ANNarchy"]
 TIMES = {"build_seconds": "construction", "loop_seconds": "loop", "whole_seconds": "whole command"}
+FEATURES = 41
+ONSET = 0.01  # The ring's stimulus starts after this many seconds.
 
 
 @dataclass
-class Model:
+class Case:
+    """A network, and what its peers must reach. A difference is the sum of the absolute differences
+    from Tightrope's values, over the sum of those values."""
+
+    model: str
     flags: str
-    size: str  # the flags that --small replaces
+    size: str  # With --small, the flags in `small` replace these.
     small: str
-    parameters: Callable  # makes the peers' parameters from Tightrope's run
-    rates: Callable
-    tolerance: float  # of the summed differences in rate, over the summed rates
-    goals: dict  # for each peer that can express the model, the least ratio of loop times or None
-    rounds: int = 5
+    parameters: Callable  # It makes the peers' parameters from Tightrope's run.
+    measures: Callable  # It takes that run, and the steps and neurons of any simulator's spikes.
+    tolerances: dict  # Each measure has a greatest difference.
+    goals: dict  # Each peer that can express the model has a least ratio of loop times, or None.
+    cores: int = 1
+
+
+def spikes_of(run):
+    """Returns the step and the neuron of each spike. The I neurons are numbered after the E."""
+    steps, neurons, first = [], [], 0
+    for name, size in run.sizes.items():
+        spikes = run.spikes(name)
+        steps.append(np.rint(spikes.times / run.dt).astype(np.int64) - 1)
+        neurons.append(first + spikes.neurons)
+        first += size
+    return np.concatenate(steps), np.concatenate(neurons)
+
+
+def readout(run, population, leak, steps, neurons):
+    """Returns the estimate at the end of each step. `leak` is per second."""
+    kernels = run.kernels(population)
+    jumps = np.zeros((run.summary["steps"], kernels.shape[1]))
+    np.add.at(jumps, steps, kernels[neurons])
+    return scipy.signal.lfilter([1], [1, leak * run.dt - 1], jumps, axis=0)
+
+
+def rms(differences):
+    return np.sqrt(np.mean(np.sum(differences**2, axis=1)))
+
+
+def efficient_ei_parameters(run):
+    """The peers get Tightrope's kernels and its stimulus, which they take per millisecond."""
+    return {name: run.kernels(name) for name in "EI"} | {"stimulus": run.signals().input / 1e3}
+
+
+def efficient_ei_measures(run, steps, neurons):
+    is_e, leak = neurons < run.sizes["E"], 100
+    estimate_e = readout(run, "E", leak, steps[is_e], neurons[is_e])
+    estimate_i = readout(run, "I", leak, steps[~is_e], neurons[~is_e] - run.sizes["E"])
+    return {
+        "rates": np.array([is_e.sum() / run.sizes["E"], (~is_e).sum() / run.sizes["I"]])
+        / run.duration,
+        "errors": [rms(estimate_e - run.signals().target), rms(estimate_i - estimate_e)],
+    }
+
+
+def predictive_measures(run, steps, neurons):
+    """Covers at most the first 1.5 s, because the value that an integrator holds diffuses."""
+    span = min(run.summary["steps"], round(1.5 / run.dt))
+    estimate = readout(run, "neurons", float(run.config["decoder-leak"]), steps, neurons)
+    return {
+        "rates": [np.sum(steps < span) / run.sizes["neurons"] / (span * run.dt)],
+        "errors": [rms((estimate - run.signals().target)[:span])],
+    }
 
 
 def ring_parameters(run):
     names = {"weight": "weight_ee", "background": "drive_background", "stimulus": "drive_stimulus"}
-    sizes = {
-        "features": 41,
-        "size": int(run.config["population-size"]),
-        "onset": 0.5,
-        "window": WINDOW,
-    }
+    sizes = {"features": FEATURES, "size": int(run.config["population-size"]), "onset": ONSET}
     return sizes | {name: run.summary[key] for name, key in names.items()}
 
 
-def ring_rates(run):
-    late = run.spikes(start=run.duration - WINDOW).neurons
+def ring_measures(run, _, neurons):
     size = int(run.config["population-size"])
-    return np.bincount(late // size, minlength=41) / size / WINDOW
+    return {"rates": np.bincount(neurons // size, minlength=FEATURES) / size / run.duration}
 
 
 def pool_parameters(run):
@@ -66,103 +114,113 @@ def pool_parameters(run):
         "drive": (degree + 1) / size * float(run.config["input.amplitude"]) / kernel,
         "noise": run.summary["used_noise"] / kernel**2,
         "reset": 1 + quadratic / kernel**2,
-        "window": POOL_WINDOW,
     }
 
 
-def pool_rates(run):
-    late = run.spikes(start=run.duration - POOL_WINDOW).neurons
-    return [len(late) / run.summary["size_neurons"] / POOL_WINDOW]
-
-
-MODELS = {
-    # Each run has its own stimulus, which moves a rate over 10 s by about 2%.
-    "efficient_ei": Model(
+CASES = {
+    "efficient_ei": Case(
+        "efficient_ei",
         "efficient-ei",
         "--duration 10s",
         "--duration 3s",
-        lambda run: {name: run.kernels(name).tolist() for name in "EI"},
-        lambda run: [run.summary["rate_E"], run.summary["rate_I"]],
-        0.05,
+        efficient_ei_parameters,
+        efficient_ei_measures,
+        {"rates": 0.05, "errors": 0.1},
         {"Brian2": 35, "ANNarchy": None},
     ),
-    # The held value diffuses, and the rate follows it. ANNarchy cannot let one neuron win a step,
-    # because it takes a population's maximum only after the threshold test.
-    "integrator": Model(
+    # ANNarchy cannot let one neuron win a step, because it takes a population's maximum only after
+    # the threshold test.
+    "integrator": Case(
+        "integrator",
         "integrator",
         "--duration 30s",
         "--duration 3s",
         lambda _: {},
-        lambda run: [run.summary["rate_neurons"]],
-        0.05,
+        predictive_measures,
+        {"rates": 0.05, "errors": 0.1},
         {"Brian2": 20},
     ),
     # Each run has its own wiring, and the ring is close to instability.
-    "ring": Model(
-        "ring --duration 0.8s",
+    "ring": Case(
+        "ring",
+        f"ring --duration 0.1s --drive.onset {ONSET}s",
         "--population-size 500",
-        "--population-size 100",
+        "--population-size 200",
         ring_parameters,
-        ring_rates,
-        0.15,
+        ring_measures,
+        {"rates": 0.15},
         {"Brian2": 25, "NEST": 10, "ANNarchy": None},
-        rounds=3,
     ),
-    # At the small size, even Poisson counts would have an SD of only 1.2%. The leak takes 4% off
-    # the rate there, so a model without it would fail.
-    "pool": Model(
-        "pool --duration 0.5s",
-        "--neurons 100000 --in-degree 1000",
-        "--neurons 5000 --in-degree 100",
+    # The pool fires at its steady rate within 10 ms, so a short run has the load of a long one.
+    "pool": Case(
+        "pool",
+        "pool",
+        "--neurons 100000 --in-degree 1000 --duration 0.1s",
+        "--neurons 5000 --in-degree 100 --duration 0.5s",
         pool_parameters,
-        pool_rates,
-        0.02,
+        predictive_measures,
+        {"rates": 0.02, "errors": 0.1},
         {"Brian2": 15, "NEST": 15, "ANNarchy": 5},
-        rounds=3,
     ),
 }
+# The other two networks have at most 500 neurons, which is too little work to share in a step.
+CASES |= {f"{name}_two_cores": replace(CASES[name], cores=2) for name in ("ring", "pool")}
 
 
 def on_cores(cores):
     return "1 core" if cores == 1 else f"{cores} cores"
 
 
-def measure(name, cores, options):
-    """The runs of each simulator, which take turns."""
-    model = MODELS[name]
-    runs = {simulator: [] for simulator in ["Tightrope", *model.goals]}
-    for seed in range(1, (options.rounds or model.rounds) + 1):
-        flags = f"{model.flags} {model.small if options.small else model.size} --seed {seed}"
-        for _ in range(OUR_RUNS):
-            with timed_run(f"{flags} --record.signals none --record.voltages none", cores) as run:
-                runs["Tightrope"].append(run.summary | {"rates": model.rates(run)})
-                parameters = model.parameters(run)
-                parameters |= {"seconds": round(run.duration, 9), "cores": cores}
-        for peer in model.goals:
-            if runs[peer] and runs[peer][0]["loop_seconds"] > LONG:
-                continue
-            runs[peer].append(run_peer(f"{peer.lower()}_{name}", parameters))
-        loops = {key: round(all[-1]["loop_seconds"], 3) for key, all in runs.items()}
-        print(f"{name}, {on_cores(cores)}", loops, flush=True)
-    return runs
+def run_round(case, seed, options):
+    """Runs each simulator in turn. Returns their timed runs, and the measures of their spikes."""
+    flags = f"{case.flags} {case.small if options.small else case.size} --seed {seed}"
+    flags += " --record.voltages none"
+    runs = {"Tightrope": []}
+    # This run also records the signals, so it is not timed. Its spikes are those of the timed runs.
+    with timed_run(flags, case.cores) as reference:
+        measures = {"Tightrope": case.measures(reference, *spikes_of(reference))}
+        parameters = case.parameters(reference) | {
+            "seconds": round(reference.duration, 9),
+            "cores": case.cores,
+            # A build of Tightrope that is held to AVX2 meets peers that are held to it too.
+            "compiler_flags": "-mno-avx512f" if vector_target() == "AVX2" else "",
+        }
+        for peer in case.goals:
+            for _ in range(OUR_RUNS):
+                with timed_run(f"{flags} --record.signals none", case.cores) as run:
+                    runs["Tightrope"].append(run.summary)
+            answer = run_peer(f"{peer.lower()}_{case.model}", parameters)
+            measures[peer] = case.measures(reference, answer.pop("steps"), answer.pop("neurons"))
+            runs[peer] = [answer]
+            print(f"{case.model}, {peer}: {answer['whole_seconds']:.0f} s in all", flush=True)
+    return runs, measures
 
 
-def agreeing_times(name, cores, options, goals):
-    """The median times of the simulators whose rates agree with ours."""
-    model, runs = MODELS[name], measure(name, cores, options)
-    rates = {key: np.mean([run["rates"] for run in all], axis=0) for key, all in runs.items()}
-    ours = medians(runs["Tightrope"])
-    times = {"Tightrope": ours}
-    for peer, least in model.goals.items():
-        label = f"{name}, {on_cores(cores)}, {peer} {runs[peer][0]['version']}"
-        difference = np.abs(rates[peer] - rates["Tightrope"]).sum() / rates["Tightrope"].sum()
-        goals.check(f"{label}, difference in rates", difference, high=model.tolerance)
-        if difference > model.tolerance:
+def agreeing_times(name, options, goals):
+    """Checks a case, and returns the median times of the simulators that agree with Tightrope."""
+    case = CASES[name]
+    rounds = [run_round(case, seed, options) for seed in range(1, options.rounds + 1)]
+
+    def timed(simulator):
+        return [run for runs, _ in rounds for run in runs[simulator]]
+
+    def mean(simulator, measure):
+        return np.mean([measures[simulator][measure] for _, measures in rounds], axis=0)
+
+    times = {"Tightrope": medians(timed("Tightrope"))}
+    for peer, least in case.goals.items():
+        label, agrees = f"{name}, {peer} {timed(peer)[0]['version']}", True
+        for measure, tolerance in case.tolerances.items():
+            ours = mean("Tightrope", measure)
+            difference = np.abs(mean(peer, measure) - ours).sum() / ours.sum()
+            goals.check(f"{label}, difference in {measure}", difference, high=tolerance)
+            agrees &= difference <= tolerance
+        if not agrees:
             continue
-        times[peer] = medians(runs[peer])
-        if least is None or cores > 1 or options.small:
+        times[peer] = medians(timed(peer))
+        if least is None or case.cores > 1 or options.small:
             continue
-        ratios = {key: times[peer][key] / ours[key] for key in TIMES}
+        ratios = {key: times[peer][key] / times["Tightrope"][key] for key in TIMES}
         goals.check(f"{label}, its loop over ours", ratios["loop_seconds"], low=least)
         if name == "ring":
             goals.check(f"{label}, its construction over ours", ratios["build_seconds"], low=1)
@@ -180,7 +238,7 @@ def tabulate(times):
 
 
 def draw(times, caption):
-    """A group of bars for each model and number of cores, with a bar's width between groups."""
+    """Draws a group of bars for each case, and leaves a bar's width between groups."""
     starts = np.cumsum([0, *(len(case) + 1 for case in times.values())])
     figure, axes = panels(1, len(TIMES), (3.8, 1.3 + 0.16 * starts[-1]), sharey=True)
     groups = list(zip(starts, times.values(), strict=False))
@@ -207,14 +265,13 @@ def draw(times, caption):
 
 def read_options():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", help=f"of {', '.join(MODELS)}; the default is all")
-    parser.add_argument("--cores", type=int, choices=[1, 2], help="the default is both in turn")
-    parser.add_argument("--rounds", type=int, help="runs of each peer; the default is 3 or 5")
-    parser.add_argument("--small", action="store_true", help="smaller runs, to check the rates")
+    parser.add_argument("cases", nargs="*", help=f"of {', '.join(CASES)}; the default is all")
+    parser.add_argument("--rounds", type=int, default=1, help="runs of each peer; the default is 1")
+    parser.add_argument("--small", action="store_true", help="smaller runs, to check the models")
     options = parser.parse_args()
-    if unknown := set(options.models) - set(MODELS):
-        parser.error(f"unknown model {unknown.pop()}; choose from {', '.join(MODELS)}")
-    if options.rounds is not None and options.rounds < 1:
+    if unknown := set(options.cases) - set(CASES):
+        parser.error(f"unknown case {unknown.pop()}; choose from {', '.join(CASES)}")
+    if options.rounds < 1:
         parser.error("--rounds must be at least 1")
     return options
 
@@ -225,19 +282,19 @@ def vector_target():
 
 
 def main():
-    options, goals = read_options(), Goals()
-    caption = f"{'small' if options.small else 'full'} sizes, Tightrope on {vector_target()}"
+    options, goals, target = read_options(), Goals(), vector_target()
+    caption = f"{'small' if options.small else 'full'} sizes, Tightrope on {target}"
     times = {
-        (name, cores): agreeing_times(name, cores, options, goals)
-        for name in options.models or MODELS
-        for cores in ([options.cores] if options.cores else [1, 2])
+        (CASES[name].model, CASES[name].cores): agreeing_times(name, options, goals)
+        for name in options.cases or CASES
     }
-    folder = ROOT / "results/benchmarks"
-    folder.mkdir(parents=True, exist_ok=True)
+    # Each vector target has files of its own. Highway's name for AVX-512 is AVX3.
+    path = ROOT / f"results/benchmarks/peers-{target.lower()}{'-small' if options.small else ''}"
+    path.parent.mkdir(parents=True, exist_ok=True)
     text = f"{caption}\n{tabulate(times)}\n"
-    (folder / "peers.txt").write_text(text)
-    draw(times, caption).savefig(folder / "peers.png")
-    print(f"{text}table and figure: {folder}/peers.txt, peers.png")
+    path.with_suffix(".txt").write_text(text)
+    draw(times, caption).savefig(path.with_suffix(".png"))
+    print(f"{text}table and figure: {path}.txt, {path.name}.png")
     goals.exit()
 
 

@@ -1,25 +1,23 @@
 """The efficient E-I network.
 
-E and I share one population and one projection. The stimulus is drawn beforehand, as part of
-construction, and reaches the neurons a step late through a rate projection. A spike's input is
-added after the leak of the next step and not before it. No readout is computed.
+E and I share one population and one projection. The stimulus is Tightrope's, and reaches the
+neurons a step late through a rate projection. A spike's input is added after the leak of the next
+step and not before it. No readout is computed.
 """
 
 import ANNarchy as ann
 import numpy as np
-import scipy.signal
 import scipy.sparse
 from timed_network import TimedNetwork
 
 dt, tau, mu, sigma = 0.01, 10, 14, 5
 run = TimedNetwork(dt)
 given = run.given
-w_e, w_i = np.array(given["E"]), np.array(given["I"])
+w_e, w_i = given["E"], given["I"]
 n_e, size = len(w_e), len(w_e) + len(w_i)
 
 generator = np.random.default_rng()
-kicks = 2 * np.sqrt(2e-3) * generator.standard_normal((round(given["seconds"] * 1e5), 3))
-stimulus = run.network.create(ann.TimedArray(scipy.signal.lfilter([1], [1, 1e-3 - 1], kicks, 0)))
+stimulus = run.network.create(ann.TimedArray(given["stimulus"]))
 
 noise = f"Normal(0.0, {sigma * np.sqrt(2 * dt / tau)})"
 cell = ann.Neuron(
@@ -46,5 +44,4 @@ run.network.connect(neurons, neurons, "exc").from_sparse(
 
 run.build(neurons)
 run.simulate(given["seconds"])
-rates = run.rates(given["seconds"])
-run.answer([rates[:n_e].mean(), rates[n_e:].mean()])
+run.answer()

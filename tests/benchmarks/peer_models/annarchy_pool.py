@@ -34,4 +34,4 @@ projection.from_function(fixed_in_degree, storage_format="csr", storage_order="p
 
 run.build(neurons)
 run.simulate(given["seconds"])
-run.answer([run.rates(given["window"]).mean()])
+run.answer()

@@ -44,4 +44,4 @@ run.build(neurons)
 run.simulate(given["onset"])
 neurons[features // 2 * size : (features // 2 + 1) * size].drive = given["stimulus"]
 run.simulate(given["seconds"] - given["onset"])
-run.answer(run.rates(given["window"]).reshape(features, size).mean(axis=1))
+run.answer()

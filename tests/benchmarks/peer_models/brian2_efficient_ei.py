@@ -1,7 +1,7 @@
 """The efficient E-I network.
 
 E and I share one group and one set of synapses, which is Brian2's fastest arrangement. The stimulus
-is drawn beforehand, and no readout is computed.
+is Tightrope's, and no readout is computed.
 """
 
 import brian2 as b2
@@ -10,14 +10,10 @@ import standalone
 
 given = standalone.start(0.01 * b2.ms)
 tau, mu, sigma = 10 * b2.ms, 14, 5
-w_e, w_i = np.array(given["E"]), np.array(given["I"])
+w_e, w_i = given["E"], given["I"]
 n_e = len(w_e)
 
-generator = np.random.default_rng()
-stimulus = 2 * np.sqrt(2e-3) * generator.standard_normal((round(given["seconds"] * 1e5), 3))
-for step in range(1, len(stimulus)):
-    stimulus[step] += (1 - 1e-3) * stimulus[step - 1]
-s0, s1, s2 = (b2.TimedArray(column.copy(), dt=b2.defaultclock.dt) for column in stimulus.T)
+s0, s1, s2 = (b2.TimedArray(column.copy(), dt=b2.defaultclock.dt) for column in given["stimulus"].T)
 
 neurons = b2.NeuronGroup(
     n_e + len(w_i),
@@ -47,5 +43,4 @@ synapses.w = weights[sources, targets]
 spikes = b2.SpikeMonitor(neurons)
 
 b2.run(given["seconds"] * b2.second)
-rates = np.asarray(spikes.count) / given["seconds"]
-standalone.answer([rates[:n_e].mean(), rates[n_e:].mean()])
+standalone.answer(spikes)

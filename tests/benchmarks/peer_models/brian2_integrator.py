@@ -46,4 +46,4 @@ synapses.w = "kernel_pre*kernel_post"
 spikes = b2.SpikeMonitor(neurons)
 
 b2.run(given["seconds"] * b2.second)
-standalone.answer([spikes.num_spikes / n / given["seconds"]])
+standalone.answer(spikes)

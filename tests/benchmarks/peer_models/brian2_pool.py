@@ -1,4 +1,4 @@
-"""The preset pool with a fixed in-degree, in units of one synapse, Γ². The model is the same.
+"""The preset pool with a fixed in-degree, in units of one synapse, Γ².
 
 The weight is a constant in the code. Brian2's own sampler would store the synapses by target, and
 a spike would then miss the cache at each one. So numpy draws them and sorts them by source, and
@@ -35,5 +35,4 @@ synapses.connect(i=pairs.row, j=pairs.col)
 spikes = b2.SpikeMonitor(neurons)
 
 b2.run(given["seconds"] * b2.second)
-late = np.asarray(spikes.t) >= given["seconds"] - given["window"]
-standalone.answer([late.sum() / size / given["window"]], drawing_seconds)
+standalone.answer(spikes, drawing_seconds)

@@ -1,7 +1,6 @@
 """The preset ring: one group, and one set of synapses that Brian2's own sampler draws."""
 
 import brian2 as b2
-import numpy as np
 import standalone
 
 given = standalone.start(0.01 * b2.ms)
@@ -35,5 +34,4 @@ synapses.delay = "clip(floor(200*rand() - 0.5), 0, inf)*dt"
 spikes = b2.SpikeMonitor(neurons)
 
 b2.run(given["seconds"] * b2.second)
-late = np.asarray(spikes.i)[np.asarray(spikes.t) >= given["seconds"] - given["window"]]
-standalone.answer(np.bincount(late // size, minlength=features) / size / given["window"])
+standalone.answer(spikes)

@@ -5,14 +5,13 @@ loses its overshoot, which is about 1% of a reset. NEST integrates exactly and n
 and its noise starts two steps late. No readout is computed.
 """
 
-import json
-import sys
 import time
 
+import exchange
 import nest
 import numpy as np
 
-given = json.load(sys.stdin)
+given = exchange.parameters()
 size, degree = given["size"], given["degree"]
 dt = 0.1
 
@@ -37,9 +36,9 @@ nest.Prepare()
 
 built = time.perf_counter()
 nest.Run(round(given["seconds"] * 1e3))
-times = {"build_seconds": built - start, "loop_seconds": time.perf_counter() - built}
+loop = time.perf_counter() - built
 nest.Cleanup()
 
-late = np.asarray(recorder.events["times"]) > (given["seconds"] - given["window"]) * 1e3
-rates = [late.sum() / size / given["window"]]
-print(json.dumps({"rates": rates, "version": nest.__version__, **times}))
+# NEST stamps a spike with the end of its step, and counts its nodes from 1.
+times, senders = (np.asarray(recorder.events[name]) for name in ("times", "senders"))
+exchange.answer(nest.__version__, built - start, loop, times / dt - 1, senders - 1)

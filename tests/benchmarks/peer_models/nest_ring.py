@@ -4,14 +4,13 @@ NEST integrates exactly and not by Euler's step, and adds a step's input before 
 threshold.
 """
 
-import json
-import sys
 import time
 
+import exchange
 import nest
 import numpy as np
 
-given = json.load(sys.stdin)
+given = exchange.parameters()
 features, size, degree = given["features"], given["size"], given["size"] // 10
 dt, tau, sigma = 0.01, 20.0, 2.0
 
@@ -40,11 +39,9 @@ built = time.perf_counter()
 nest.Run(given["onset"] * 1e3)
 groups[features // 2].I_e = given["stimulus"]
 nest.Run(round((given["seconds"] - given["onset"]) * 1e3))
-times = {"build_seconds": built - start, "loop_seconds": time.perf_counter() - built}
+loop = time.perf_counter() - built
 nest.Cleanup()
 
-events = recorder.events
-late = np.asarray(events["times"]) > (given["seconds"] - given["window"]) * 1e3
-counts = np.bincount((np.asarray(events["senders"])[late] - 1) // size, minlength=features)
-rates = counts / size / given["window"]
-print(json.dumps({"rates": list(rates), "version": nest.__version__, **times}))
+# NEST stamps a spike with the end of its step, and counts its nodes from 1.
+times, senders = (np.asarray(recorder.events[name]) for name in ("times", "senders"))
+exchange.answer(nest.__version__, built - start, loop, times / dt - 1, senders - 1)
