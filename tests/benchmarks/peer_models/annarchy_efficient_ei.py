@@ -1,8 +1,8 @@
 """The efficient E-I network.
 
-E and I share one population and one projection. The stimulus is Tightrope's, and reaches the
-neurons a step late through a rate projection. A spike's input is added after the leak of the next
-step and not before it. No readout is computed.
+E and I share one population and one projection. The stimulus is Tightrope's. A spiking neuron takes
+no weighted rates, so rate neurons relay it, and it arrives two steps late. A spike's input is added
+after the leak of the next step and not before it. No readout is computed.
 """
 
 import ANNarchy as ann
@@ -21,16 +21,18 @@ stimulus = run.network.create(ann.TimedArray(given["stimulus"]))
 
 noise = f"Normal(0.0, {sigma * np.sqrt(2 * dt / tau)})"
 cell = ann.Neuron(
-    parameters={"theta": ann.Parameter(0.0)},
-    equations=[f"v = {1 - dt / tau} * v + sum(stimulus) + g_exc + {noise}"],
+    parameters={"theta": ann.Parameter(0.0, locality="local")},
+    equations=[f"v = {1 - dt / tau} * v + g_stimulus + g_exc + {noise}"],
     spike="v > theta",
     reset=f"v -= {mu}",
 )
 neurons = run.network.create(size, cell)
 neurons.theta = (np.sum(np.vstack([w_e, w_i]) ** 2, axis=1) + mu) / 2
 neurons.v = generator.normal(-10, 3, size)
-feed = run.network.connect(stimulus, neurons, "stimulus")
-feed.from_matrix(dt * np.vstack([w_e, 0 * w_i]), storage_format="csr")
+relay = run.network.create(size, ann.Neuron(equations=["r = sum(stimulus)"]))
+feed = run.network.connect(stimulus, relay, "stimulus")
+feed.from_matrix(dt * np.vstack([w_e, 0 * w_i]), storage_format="dense")
+run.network.connect(ann.CurrentInjection(relay, neurons, "stimulus")).connect_current()
 
 weights = np.block(  # from rows to columns
     [

@@ -30,7 +30,7 @@ def ring(pre, post, dt):
 
 noise = f"Normal(0.0, {sigma * np.sqrt(2 * dt / tau)})"
 cell = ann.Neuron(
-    parameters={"drive": ann.Parameter(given["background"])},
+    parameters={"drive": ann.Parameter(given["background"], locality="local")},
     equations=[f"v += {dt / tau} * (drive - v) + g_exc + {noise}"],
     spike="v > 10.0",
     reset="v = 0.0",
