@@ -140,12 +140,13 @@ CASES = {
         {"rates": 0.05, "errors": 0.1},
         {"Brian2": 20},
     ),
-    # Each run has its own wiring, and the ring is close to instability.
+    # Each run has its own wiring, and the ring is close to instability. Two seeds differ by up to
+    # 10% at this size, and by nearly the tolerance at a smaller one, so --small keeps the size.
     "ring": Case(
         "ring",
         f"ring --duration 0.1s --drive.onset {ONSET}s",
         "--population-size 500",
-        "--population-size 200",
+        "--population-size 500",
         ring_parameters,
         ring_measures,
         {"rates": 0.15},
@@ -156,7 +157,7 @@ CASES = {
         "pool",
         "pool",
         "--neurons 100000 --in-degree 1000 --duration 0.1s",
-        "--neurons 5000 --in-degree 100 --duration 0.5s",
+        "--neurons 5000 --in-degree 1000 --duration 0.5s",
         pool_parameters,
         predictive_measures,
         {"rates": 0.02, "errors": 0.1},

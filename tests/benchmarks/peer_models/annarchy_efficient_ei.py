@@ -1,8 +1,8 @@
 """The efficient E-I network.
 
 E and I share one population and one projection. The stimulus is Tightrope's. A spiking neuron takes
-no weighted rates, so rate neurons relay it, and it arrives two steps late. A spike's input is added
-after the leak of the next step and not before it. No readout is computed.
+no weighted rates, so rate neurons relay it, and it arrives two steps late. No readout is
+computed.
 """
 
 import ANNarchy as ann
@@ -17,12 +17,12 @@ w_e, w_i = given["E"], given["I"]
 n_e, size = len(w_e), len(w_e) + len(w_i)
 
 generator = np.random.default_rng()
-stimulus = run.network.create(ann.TimedArray(given["stimulus"]))
+stimulus = run.network.create(ann.TimedArray(given["stimulus"], schedule=dt))
 
 noise = f"Normal(0.0, {sigma * np.sqrt(2 * dt / tau)})"
 cell = ann.Neuron(
     parameters={"theta": ann.Parameter(0.0, locality="local")},
-    equations=[f"v = {1 - dt / tau} * v + g_stimulus + g_exc + {noise}"],
+    equations=[f"v = {1 - dt / tau} * (v + g_exc) + g_stimulus + {noise}"],
     spike="v > theta",
     reset=f"v -= {mu}",
 )

@@ -1,8 +1,7 @@
 """The preset pool with a fixed in-degree, in units of one synapse, Γ².
 
 The synapses are compressed rows by source, and the weight is a constant in the code. numpy draws
-them, because fixed_number_pre takes a time that grows as N². A spike's input is added after the
-leak of the next step and not before it. No readout is computed.
+them, because fixed_number_pre takes a time that grows as N². No readout is computed.
 """
 
 import ANNarchy as ann
@@ -24,7 +23,7 @@ def fixed_in_degree(pre, post, dt):
 
 kick = f"Normal({given['drive'] * step}, {given['noise'] * np.sqrt(step)})"
 cell = ann.Neuron(
-    equations=[f"v = {1 - given['leak'] * step} * v - g_inh + {kick}"],
+    equations=[f"v = {1 - given['leak'] * step} * (v - g_inh) + {kick}"],
     spike=f"v > {given['reset'] / 2}",
     reset=f"v -= {given['reset']}",
 )
