@@ -165,7 +165,9 @@ CASES = {
     ),
 }
 # The other two networks have at most 500 neurons, which is too little work to share in a step.
-CASES |= {f"{name}_two_cores": replace(CASES[name], cores=2) for name in ("ring", "pool")}
+CASES["pool_two_cores"] = replace(CASES["pool"], cores=2)
+# ANNarchy is left out, because one thread delivers its spikes where each synapse has its own delay.
+CASES["ring_two_cores"] = replace(CASES["ring"], cores=2, goals={"Brian2": None, "NEST": None})
 
 
 def on_cores(cores):

@@ -17,8 +17,8 @@ dt = 0.1
 
 start = time.perf_counter()
 nest.set(resolution=dt, local_num_threads=given["cores"], rng_seed=int(time.time()))
-# NEST integrates exactly. These constants make its step equal to Euler's, in which a current of 1 pA
-# moves the voltage by 1 mV a second.
+# NEST integrates exactly. These constants make its step equal to Euler's, in which a current of
+# 1 pA moves the voltage by 1 mV a second.
 decay = 1 - given["leak"] * dt / 1e3
 tau = -dt / np.log(decay)
 cell = {"C_m": tau * given["leak"], "tau_m": tau, "E_L": 0.0, "V_m": 0.0, "t_ref": 0.0}
