@@ -1,4 +1,4 @@
-"""The pool's studies in one figure: no delay, a fixed delay, sparse synapses and Poisson."""
+"""The pool's studies in one figure: several delays, sparse synapses and Poisson."""
 
 from __future__ import annotations
 
@@ -11,9 +11,18 @@ from tightrope.scaling import group_curves
 from tightrope.scaling_figure import draw_curves, draw_theories
 from tightrope.style import panels
 
-POOL_STUDIES = {"scaling-fixed-delay", "scaling-sparse"}
+POOL_STUDIES = {"scaling-fixed-delay", "scaling-short-delay", "scaling-sparse"}
 # In the order of the legend. The series step-1ms and slow-leaks are controls, left to the tables.
-_SERIES = ("no-delay", "delay-100us", "delay-1ms", "k-quarter", "k-1000", "k-100", "poisson")
+_SERIES = (
+    "no-delay",
+    "short-delay",
+    "delay-100us",
+    "delay-1ms",
+    "k-quarter",
+    "k-1000",
+    "k-100",
+    "poisson",
+)
 
 
 def pool_figure(runs: Sequence[Run]) -> Figure:
@@ -50,8 +59,6 @@ def _describe(run: Run) -> str:
     if rule == "poisson":
         return "Poisson neurons"
     wiring = "all to all" if degree == "all" else f"K = {degree}"
-    if rule == "exact":
-        return f"{wiring}, no delay"
-    return f"{wiring}, delay " + (
-        f"{run.dt * 1e3:g} ms" if delay == "auto" else delay.replace("ms", " ms")
-    )
+    if delay == "auto":
+        return f"{wiring}, " + ("no delay" if rule == "exact" else f"delay {run.dt * 1e3:g} ms")
+    return f"{wiring}, delay {delay.removesuffix('ms').strip()}" + " ms" * delay.endswith("ms")

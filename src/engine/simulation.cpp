@@ -133,6 +133,7 @@ void Simulation::save_or_restore(Archive& archive) {
   for (Neurons& neurons : populations_) neurons.save_or_restore(archive);
   for (Clamps& clamps : clamps_) clamps.save_or_restore(archive);
   connectivity_.save_or_restore(archive, step_);
+  rule_->save_or_restore(archive);
   if (network_.late_spike) delayed_spike_.save_or_restore(archive);
   for (CurrentProbe& probe : probes_) probe.save_or_restore(archive);
 }

@@ -92,8 +92,8 @@ std::shared_ptr<const Matrix> read_matrix(const Value& value, size_t rows, size_
   if (matrix->rows() == rows && matrix->columns() == columns) return matrix;
 
   const VectorView given = matrix->values();
-  const bool is_turned_list = std::min(rows, columns) == 1 && matrix->rows() == columns &&
-                              matrix->columns() == rows;
+  const bool is_turned_list =
+      std::min(rows, columns) == 1 && matrix->rows() == columns && matrix->columns() == rows;
   if (!is_turned_list && (value.file || given.size() != 1)) {
     value.refuse(fmt::format("is {} x {}; give {} x {}{}", matrix->rows(), matrix->columns(), rows,
                              columns, value.file ? "" : ", with ';' after each row"));
@@ -108,7 +108,8 @@ uint64_t read_delay(const Settings& settings, const Network& network) {
   if (value.is("auto")) return 1;
   if (network.rule == SpikeRule::exact) {
     if (value.seconds() == 0) return 1;
-    value.refuse("the rule 'exact' has no delay; use delay = auto, or another spike-rule");
+    value.refuse(
+        "this model has no delay under the rule 'exact'; use delay = auto, or another spike-rule");
   }
   if (value.seconds() == 0)
     value.refuse("under this spike-rule a spike takes a step or more; use auto");

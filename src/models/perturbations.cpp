@@ -22,8 +22,8 @@ uint64_t step_within_run(const Value& value, double time, const Timing& timing) 
 uint64_t read_extra_delay(const Value& delay, const Network& network) {
   if (delay.seconds() == 0) return 0;
   if (network.rule == SpikeRule::exact || network.rule == SpikeRule::inhibition_first) {
-    delay.refuse(
-        fmt::format("the rule '{}' allows no delay; use spike-rule single", name_of(network.rule)));
+    delay.refuse(fmt::format("the rule '{}' allows no delay of this kind; use spike-rule single",
+                             name_of(network.rule)));
   }
   return delay.steps(network.timing.dt);
 }

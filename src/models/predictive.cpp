@@ -16,7 +16,8 @@ Keys predictive_keys() {
       {"reference-size", "none", "N0: kernels scale by N0/N, costs and noise by its square"},
       {"scale-dt", "false", "whether dt too scales by N0/N"},
       {"spike-rule", "single", "all, single, exact or poisson"},
-      {"delay", "auto", "the synaptic delay; auto is one step, and none under exact"},
+      {"delay", "auto",
+       "the synaptic delay: whole steps, or any time under exact; auto is one step, or 0"},
       {"voltage-leak", "20", "lambda_V, in 1/s"},
       {"decoder-leak", "10", "lambda_d, in 1/s"},
       {"linear-cost", "1e-5", "nu: raises the thresholds"},
@@ -133,7 +134,9 @@ Network build_predictive(const Settings& settings) {
   const double scale = read_scale(settings, size);
   Network network = start_network(settings, settings["scale-dt"].boolean() ? scale : 1);
   network.rule = read_spike_rule(settings, {all, single, exact, poisson});
-  const uint64_t delay = read_delay(settings, network);
+  const uint64_t delay = network.rule == exact ? 1 : read_delay(settings, network);
+  if (network.rule == exact && !settings["delay"].is("auto"))
+    network.exact_delay = settings["delay"].seconds();
   const double voltage_leak = read_rate(settings, "voltage-leak", network.timing);  // λV
   const double decoder_leak = read_rate(settings, "decoder-leak", network.timing);  // λd
   read_system(settings, network);
@@ -182,6 +185,12 @@ Network build_predictive(const Settings& settings) {
     replace_weights(settings["fast-weights"], size, -1, network);
   }
   dilute(settings, network);
+  if (network.exact_delay > 0) {
+    network.advice.runaway.insert(
+        0,
+        "with a delay, opposite kernels answer each other with growing volleys, so shorten delay, "
+        "raise quadratic-cost or use kernels = positive; or else ");
+  }
   network.advice.ping_pong = ping_pong_advice(network.rule, "linear-cost or quadratic-cost");
   network.advice.saturation = "shorten dt, or use spike-rule exact";
   return network;

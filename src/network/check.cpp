@@ -239,12 +239,12 @@ void check_rule(const Part& top, const Network& network) {
   const std::string under = fmt::format("under the rule '{}'", name_of(network.rule));
   const bool exact = network.rule == SpikeRule::exact;
   if (exact || network.rule == SpikeRule::inhibition_first) {
-    top.require(network.wirings.empty(), "wirings",
-                "must be empty " + under + ", which has no delays");
+    top.require(network.wirings.empty(), "wirings", "must be empty " + under);
     for (size_t k = 0; k < network.projections.size(); ++k)
       top.element("projections", k)
-          .require(network.projections[k].delay == 1, "delay",
-                   "must stay 1 " + under + ", which has no delays");
+          .require(
+              network.projections[k].delay == 1, "delay",
+              "must stay 1 " + under + (exact ? "; set exact_delay" : ", which has no delays"));
   }
   top.require(network.rule != SpikeRule::poisson || network.wirings.empty(), "wirings",
               "must be empty " + under + ", which has no voltages for them to act on");
@@ -257,6 +257,8 @@ void check_rule(const Part& top, const Network& network) {
                  "acts only at the end of a step; " + under + " give an autapse");
     part.require(!exact || !population.readout_rise, "readout_rise", "cannot act " + under);
   }
+  top.non_negative(network.exact_delay, "exact_delay");
+  top.require(exact || network.exact_delay == 0, "exact_delay", "must stay 0 " + under);
   top.require(!exact || network.populations.size() == 1, "populations",
               "must hold just one " + under);
   top.require(!exact || network.dimensions() > 0, "system", "needs a dimension or more " + under);

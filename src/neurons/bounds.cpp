@@ -1,4 +1,4 @@
-// Implements Region, and the cutoffs of Bounds: the lowest threshold minus the largest Γᵢᵀ·shared.
+// Implements the cutoffs of Bounds: the lowest threshold minus the largest Γᵢᵀ·shared.
 #include <algorithm>
 #include <cmath>
 
@@ -13,33 +13,12 @@ double raised(double value) { return value + kRoom * std::abs(value); }
 
 }  // namespace
 
-void Region::clear() {
-  for (size_t j = 0; j < low.size(); ++j) {
-    low[j] = kInfinity;
-    high[j] = -kInfinity;
-  }
-  squared_radius = 0;
-}
-
-void Region::include(const Region& other) {
-  for (size_t j = 0; j < low.size(); ++j) {
-    low[j] = std::min(low[j], other.low[j]);
-    high[j] = std::max(high[j], other.high[j]);
-  }
-  squared_radius = std::max(squared_radius, other.squared_radius);
-}
-
-void Region::confine_to(const Region& other) {
-  for (size_t j = 0; j < low.size(); ++j) {
-    low[j] = std::max(low[j], other.low[j]);
-    high[j] = std::min(high[j], other.high[j]);
-  }
-  squared_radius = std::min(squared_radius, other.squared_radius);
-}
-
 void Bounds::include(VectorView kernel, double threshold) {
   if (threshold == kInfinity) return;
-  kernels_.include(kernel);
+  for (size_t j = 0; j < kernel.size(); ++j) {
+    low_[j] = std::min(low_[j], kernel[j]);
+    high_[j] = std::max(high_[j], kernel[j]);
+  }
   least_threshold_ = std::min(least_threshold_, -raised(-threshold));
 }
 
@@ -48,24 +27,9 @@ double Bounds::cutoff_along(VectorView shared) const {
   return least_threshold_ - unrolled(shared.size(), [&](auto size) {
            double most = 0;
            for (size_t j = 0; j < size; ++j)
-             most += raised(std::max(kernels_.low[j] * shared[j], kernels_.high[j] * shared[j]));
+             most += raised(std::max(low_[j] * shared[j], high_[j] * shared[j]));
            return most;
          });
-}
-
-double Bounds::cutoff(const Region& shared) const {
-  if (least_threshold_ == kInfinity) return kInfinity;
-  double most = 0;
-  for (size_t j = 0; j < kernels_.low.size(); ++j) {
-    const auto [low, high] = std::pair(kernels_.low[j], kernels_.high[j]);
-    most += raised(std::max(
-        {low * shared.low[j], low * shared.high[j], high * shared.low[j], high * shared.high[j]}));
-  }
-  // The two balls give a second bound, by the Cauchy-Schwarz inequality.
-  if (kernels_.low.size() > 1)
-    most = std::min(most,
-                    raised(std::sqrt(kernels_.squared_radius) * std::sqrt(shared.squared_radius)));
-  return least_threshold_ - most;
 }
 
 }  // namespace tightrope

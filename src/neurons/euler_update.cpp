@@ -148,10 +148,13 @@ void EulerUpdate::screen_all_blocks(uint64_t step, SpikeDetector& detector) {
   }
 }
 
-void EulerUpdate::find_rise(Range slots, double* rise) const {
-  EulerStep part = euler_;
-  part.noise += slots.first % kBlock;
-  tightrope::find_rise(part, slots, rise);
+double EulerUpdate::find_rise_again(size_t slot, uint64_t step) {
+  const size_t first = slot / kBlock * kBlock;
+  const Range block{first, std::min(first + kBlock, neurons_.slots().end)};
+  draw_noise(block, step);
+  Vector rise(block.size());
+  find_rise({block, Groups{1} << (slot - first) / kGroup}, rise.data());
+  return rise[slot - first];
 }
 
 }  // namespace tightrope

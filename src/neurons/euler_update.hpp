@@ -24,10 +24,15 @@ class EulerUpdate {
   /// rule uses this to test the neurons again after `advance` has taken `step`.
   void screen_all_blocks(uint64_t step, SpikeDetector& detector);
 
-  /// Writes what this step added to the own part of each of these slots, starting at `rise[0]`.
-  /// Call it only from `SpikeDetector::screen` for the slots' block, because it needs that block's
-  /// noise. The result is wrong for a neuron that a spike has changed since the update.
-  void find_rise(Range slots, double* rise) const;
+  /// Writes what this step added to the own parts in the block's flagged groups. `rise[0]` belongs
+  /// to the block's first slot. Call it only from `SpikeDetector::screen`, because it needs the
+  /// block's noise. The result is wrong for a neuron that a spike has changed since the update.
+  void find_rise(const UpdatedBlock& block, double* rise) const {
+    tightrope::find_rise(euler_, block.slots.first, block.flagged, rise);
+  }
+
+  /// The same for one slot, at any time after `advance` has taken `step`. It draws noise again.
+  double find_rise_again(size_t slot, uint64_t step);
 
   /// What this step added to the shared part, apart from spikes.
   VectorView shared_rise() const { return shared_rise_; }

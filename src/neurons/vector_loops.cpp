@@ -59,13 +59,15 @@ HWY_INLINE V highest_of(const Tile& tile) {
   return hn::Max(hn::Max(tile[0], tile[1]), hn::Max(tile[2], tile[3]));
 }
 
+HWY_INLINE uint64_t bits_of(Mask mask) {
+  std::array<uint8_t, 8> bytes{};
+  hn::StoreMaskBits(Doubles(), mask, bytes.data());
+  return bytes[0];
+}
+
 HWY_INLINE uint64_t bits_of(const Masks& masks) {
   uint64_t bits = 0;
-  FOR_TILE(t) {
-    std::array<uint8_t, 8> bytes{};
-    hn::StoreMaskBits(Doubles(), masks[t], bytes.data());
-    bits |= uint64_t{bytes[0]} << (t * lanes());
-  }
+  FOR_TILE(t) bits |= bits_of(masks[t]) << (t * lanes());
   return bits;
 }
 
@@ -199,18 +201,23 @@ void find_limits(Columns neurons, VectorView shared, Range slots, double* limits
 
 // The step was after = retention·before + gain. This solves for after − before, and recovers the
 // gain from the noise and from the currents, which have decayed since.
-void find_rise(EulerStep step, Range slots, double* rise) {
+void find_rise(EulerStep step, size_t first, Groups groups, double* rise) {
   const V loss = all((1 - step.retention) / step.retention);
-  for (size_t i = slots.first; i < slots.end; i += kTile * lanes()) {
-    Tile gain;
-    FOR_TILE(t) gain[t] = bias_and_noise(step, i - slots.first, t);
-    for (const Current current : step.currents) {
-      const V share = all(step.dt / current.retention);
-      FOR_TILE(t) gain[t] = hn::Add(gain[t], hn::Mul(load(current.own + i, t), share));
+  for (; groups != 0; groups &= groups - 1) {
+    const size_t start = std::countr_zero(groups) * kGroup;
+#pragma GCC unroll 2
+    for (size_t i = start; i < start + kGroup; i += kTile * lanes()) {
+      Tile gain;
+      FOR_TILE(t) gain[t] = bias_and_noise(step, i, t);
+      for (const Current current : step.currents) {
+        const V share = all(step.dt / current.retention);
+        FOR_TILE(t) gain[t] = hn::Add(gain[t], hn::Mul(load(current.own + first + i, t), share));
+      }
+      FOR_TILE(t) {
+        const V lost = hn::Mul(loss, hn::Sub(load(step.own + first + i, t), gain[t]));
+        store(hn::Sub(gain[t], lost), rise + i, t);
+      }
     }
-    FOR_TILE(t)
-    store(hn::Sub(gain[t], hn::Mul(loss, hn::Sub(load(step.own + i, t), gain[t]))),
-          rise + (i - slots.first), t);
   }
 }
 
@@ -225,15 +232,24 @@ void raise_to_floor(double* own, const double* floor, Columns neurons, VectorVie
   }
 }
 
-void find_above(Columns neurons, double level, Range slots, std::vector<size_t>& found) {
-  select(slots, found, [&](size_t i) HWY_ATTR {
-    Masks above;
-    FOR_TILE(t) {
-      const V end = load(neurons.own + i, t);
-      above[t] = hn::Gt(hn::Max(end, hn::Sub(end, load(neurons.rise + i, t))), all(level));
+void find_above(Columns neurons, Cutoff cutoff, Groups groups, std::vector<size_t>& found) {
+  for (; groups != 0; groups &= groups - 1) {
+    const size_t start = std::countr_zero(groups) * kGroup;
+    uint64_t bits = 0;
+#pragma GCC unroll 2
+    for (size_t offset = 0; offset < kGroup; offset += kTile * lanes()) {
+      const size_t i = start + offset;
+      Masks above;
+      FOR_TILE(t) {
+        const V end = load(neurons.own + i, t);
+        V highest = hn::Max(end, hn::Sub(end, load(neurons.rise + i, t)));
+        if (cutoff.limits != nullptr) highest = hn::Sub(highest, load(cutoff.limits + i, t));
+        above[t] = hn::Gt(highest, all(cutoff.level));
+      }
+      bits |= bits_of(above) << offset;
     }
-    return above;
-  });
+    for (; bits != 0; bits &= bits - 1) found.push_back(start + std::countr_zero(bits));
+  }
 }
 
 void find_over_threshold(Columns neurons, VectorView shared, Range slots,
@@ -246,48 +262,29 @@ void find_over_threshold(Columns neurons, VectorView shared, Range slots,
   });
 }
 
-/// One dimension has a loop of its own, which tests only the region's box and not its ball.
-template <bool OneDimension>
-HWY_INLINE void find_within_reach_as(Columns neurons, const SearchWindow& window, Range slots,
-                                     std::vector<size_t>& found) {
-  const Region& region = window.region;
-  const std::array<V, 2> remaining{all(1 - window.from), all(1 - window.until)};
-  const VectorView low(region.low.data(), OneDimension ? 1 : region.low.size());
-  const VectorView high = region.high;
+void find_near(Columns neurons, NearTest test, Range slots, std::vector<size_t>& found) {
+  const std::array<V, 2> remaining{all(1 - test.from), all(1 - test.until)};
   select(slots, found, [&](size_t i) HWY_ATTR {
-    Tile gap;  // the threshold minus the highest own part within the window
+    Masks near;
     FOR_TILE(t) {
-      const V end = load(neurons.own + i, t);
       const V rise = load(neurons.rise + i, t);
+      const V threshold = load(neurons.threshold + i, t);
       const V short_of_end = hn::Min(hn::Mul(rise, remaining[0]), hn::Mul(rise, remaining[1]));
-      gap[t] = hn::Sub(load(neurons.threshold + i, t), hn::Sub(end, short_of_end));
+      const V gap = hn::Sub(threshold, hn::Sub(load(neurons.own + i, t), short_of_end));
+      const V error = hn::Mul(hn::Add(hn::Abs(threshold), hn::Abs(rise)), all(kRounding));
+      near[t] = hn::Lt(hn::Sub(gap, error), hn::Mul(all(test.limit), load(test.lengths + i, t)));
     }
-    Tile box{all(0), all(0), all(0), all(0)};  // the largest Γᵢᵀ·shared within the box
-    Tile square = box;                         // ‖Γᵢ‖²
-    for (size_t j = 0; j < low.size(); ++j) {
-      FOR_TILE(t) {
-        const V entry = load(neurons.kernels + i + j * neurons.stride, t);
-        const V most = hn::Max(hn::Mul(entry, all(low[j])), hn::Mul(entry, all(high[j])));
-        box[t] = OneDimension ? most : hn::Add(box[t], most);
-        square[t] = fused(entry, entry, square[t]);
-      }
-    }
-    Masks reach;
-    FOR_TILE(t) {
-      reach[t] = hn::Le(gap[t], box[t]);
-      const V ball = hn::Mul(square[t], all(region.squared_radius));
-      if (!OneDimension)
-        reach[t] = hn::And(reach[t], hn::Le(hn::Mul(gap[t], hn::Abs(gap[t])), ball));
-    }
-    return reach;
+    return near;
   });
 }
 
-void find_within_reach(const Columns& neurons, const SearchWindow& window, Range slots,
-                       std::vector<size_t>& found) {
-  if (window.region.low.size() == 1)
-    return find_within_reach_as<true>(neurons, window, slots, found);
-  find_within_reach_as<false>(neurons, window, slots, found);
+/// The urgency of `first_crossing`, from the voltage at the end of the step and its rise in the
+/// step.
+HWY_INLINE V crossing_urgency(V voltage, V slope, V threshold, double remaining) {
+  const V at_end = hn::Sub(voltage, threshold);
+  const V at_once = fused(slope, all(-remaining), at_end);
+  const V later = hn::IfThenElse(hn::Gt(at_end, all(0)), hn::Div(at_once, slope), all(-kInfinity));
+  return hn::IfThenElse(hn::Gt(at_once, all(0)), at_once, later);
 }
 
 template <class Factors>
@@ -297,13 +294,8 @@ HWY_INLINE MostUrgent first_crossing_as(Columns neurons, Factors shared, Factors
     const Tile voltage = total_voltage(neurons.own, neurons, shared, i);
     const Tile slope = total_voltage(neurons.rise, neurons, shared_rise, i);
     Tile urgency;
-    FOR_TILE(t) {
-      const V at_end = hn::Sub(voltage[t], load(neurons.threshold + i, t));
-      const V at_once = fused(slope[t], all(-remaining), at_end);
-      const V later =
-          hn::IfThenElse(hn::Gt(at_end, all(0)), hn::Div(at_once, slope[t]), all(-kInfinity));
-      urgency[t] = hn::IfThenElse(hn::Gt(at_once, all(0)), at_once, later);
-    }
+    FOR_TILE(t)
+    urgency[t] = crossing_urgency(voltage[t], slope[t], load(neurons.threshold + i, t), remaining);
     return urgency;
   });
 }
@@ -313,6 +305,53 @@ MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots
     return first_crossing_as(neurons, now.shared, now.shared_rise, now.remaining, slots);
   return first_crossing_as(neurons, std::array{now.shared[0]}, std::array{now.shared_rise[0]},
                            now.remaining, slots);
+}
+
+// The tables are short, so this loop takes one vector at a time.
+template <class Factors>
+HWY_INLINE MostUrgent first_crossing_among_as(Columns neurons, const double* ids, Factors shared,
+                                              Factors shared_rise, double remaining, size_t count) {
+  const Doubles d;
+  MostUrgent best;
+  HWY_ALIGN std::array<double, kStretch> urgencies;
+  for (size_t first = 0; first < count; first += kStretch) {
+    const size_t size = std::min(kStretch, count - first);
+    V top = all(-kInfinity);
+    for (size_t k = 0; k < size; k += lanes()) {
+      const size_t i = first + k;
+      V voltage = load(neurons.own + i, 0);
+      V slope = load(neurons.rise + i, 0);
+      for (size_t j = 0; j < shared.size(); ++j) {
+        const V entry = load(neurons.kernels + i + j * neurons.stride, 0);
+        voltage = fused(entry, all(shared[j]), voltage);
+        slope = fused(entry, all(shared_rise[j]), slope);
+      }
+      V urgency = crossing_urgency(voltage, slope, load(neurons.threshold + i, 0), remaining);
+      if (size - k < lanes())
+        urgency = hn::IfThenElse(hn::FirstN(d, size - k), urgency, all(-kInfinity));
+      store(urgency, &urgencies[k], 0);
+      top = hn::Max(urgency, top);
+    }
+    top = hn::MaxOfLanes(d, top);
+    const double highest = hn::GetLane(top);
+    if (highest == -kInfinity || highest < best.urgency) continue;
+    uint64_t tied = 0;
+    for (size_t k = 0; k < size; k += lanes())
+      tied |= bits_of(hn::Eq(load(&urgencies[k], 0), top)) << k;
+    for (; tied != 0; tied &= tied - 1) {
+      const size_t slot = first + std::countr_zero(tied);
+      if (highest > best.urgency || ids[slot] < ids[best.slot]) best = {highest, slot};
+    }
+  }
+  return best;
+}
+
+MostUrgent first_crossing_among(const Columns& neurons, const double* ids, const Moment& now,
+                                size_t count) {
+  if (now.shared.size() != 1)
+    return first_crossing_among_as(neurons, ids, now.shared, now.shared_rise, now.remaining, count);
+  return first_crossing_among_as(neurons, ids, std::array{now.shared[0]},
+                                 std::array{now.shared_rise[0]}, now.remaining, count);
 }
 
 // The urgency is summed in the same way as Neurons::voltage, so the winner is also the highest in a
@@ -351,7 +390,8 @@ HWY_EXPORT(find_rise);
 HWY_EXPORT(raise_to_floor);
 HWY_EXPORT(find_above);
 HWY_EXPORT(find_over_threshold);
-HWY_EXPORT(find_within_reach);
+HWY_EXPORT(find_near);
+HWY_EXPORT(first_crossing_among);
 HWY_EXPORT(first_crossing);
 HWY_EXPORT(highest_over_threshold);
 HWY_EXPORT(vector_target);
@@ -366,8 +406,8 @@ void find_limits(const Columns& neurons, VectorView shared, Range slots, double*
   HWY_DYNAMIC_DISPATCH(find_limits)(neurons, shared, slots, limits);
 }
 
-void find_rise(const EulerStep& step, Range slots, double* rise) {
-  HWY_DYNAMIC_DISPATCH(find_rise)(step, slots, rise);
+void find_rise(const EulerStep& step, size_t first, Groups groups, double* rise) {
+  HWY_DYNAMIC_DISPATCH(find_rise)(step, first, groups, rise);
 }
 
 void raise_to_floor(double* own, const double* floor, const Columns& neurons, VectorView shared,
@@ -375,8 +415,8 @@ void raise_to_floor(double* own, const double* floor, const Columns& neurons, Ve
   HWY_DYNAMIC_DISPATCH(raise_to_floor)(own, floor, neurons, shared, slots);
 }
 
-void find_above(const Columns& neurons, double level, Range slots, std::vector<size_t>& found) {
-  HWY_DYNAMIC_DISPATCH(find_above)(neurons, level, slots, found);
+void find_above(const Columns& neurons, Cutoff cutoff, Groups groups, std::vector<size_t>& found) {
+  HWY_DYNAMIC_DISPATCH(find_above)(neurons, cutoff, groups, found);
 }
 
 void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
@@ -384,9 +424,14 @@ void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
   HWY_DYNAMIC_DISPATCH(find_over_threshold)(neurons, shared, slots, found);
 }
 
-void find_within_reach(const Columns& neurons, const SearchWindow& window, Range slots,
-                       std::vector<size_t>& found) {
-  HWY_DYNAMIC_DISPATCH(find_within_reach)(neurons, window, slots, found);
+void find_near(const Columns& neurons, const NearTest& test, Range slots,
+               std::vector<size_t>& found) {
+  HWY_DYNAMIC_DISPATCH(find_near)(neurons, test, slots, found);
+}
+
+MostUrgent first_crossing_among(const Columns& neurons, const double* ids, const Moment& now,
+                                size_t count) {
+  return HWY_DYNAMIC_DISPATCH(first_crossing_among)(neurons, ids, now, count);
 }
 
 MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots) {

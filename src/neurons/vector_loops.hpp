@@ -76,32 +76,38 @@ Integrator choose_integrator(IntegratorNeeds needs);
 /// Writes to `limits`, by slot, the own part at which each neuron would be at threshold.
 void find_limits(const Columns& neurons, VectorView shared, Range slots, double* limits);
 
-/// Writes what `step`, which has just been taken, added to `own`. The step does not store this,
-/// because few neurons need it. `rise[0]` belongs to the first of the slots.
-void find_rise(const EulerStep& step, Range slots, double* rise);
+/// Writes what `step`, which has just been taken, added to `own` in some groups of the block that
+/// starts at the slot `first`. The step does not store this, because few neurons need it. `rise[0]`
+/// belongs to that first slot.
+void find_rise(const EulerStep& step, size_t first, Groups groups, double* rise);
 
 /// Raises `own` so that no voltage is below its entry of `floor`.
 void raise_to_floor(double* own, const double* floor, const Columns& neurons, VectorView shared,
                     Range slots);
 
-/// Appends to `found` the slots whose own part starts or ends the step above `level`.
-void find_above(const Columns& neurons, double level, Range slots, std::vector<size_t>& found);
+/// Appends to `found` the slots of these groups whose own part starts or ends the step above the
+/// cutoff. The groups count from slot 0 of `neurons`.
+void find_above(const Columns& neurons, Cutoff cutoff, Groups groups, std::vector<size_t>& found);
 
 /// Appends to `found` the slots whose voltage exceeds the threshold.
 void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
                          std::vector<size_t>& found);
 
-/// A part of a step, and a region in which the shared part is assumed to stay during that part.
-/// `from` and `until` are phases: 0 is the start of the step and 1 its end.
-struct SearchWindow {
-  Region region;
+/// A relative margin for the rounding errors of the searches of the rule exact.
+constexpr double kRounding = 1e-13;
+
+/// Asks whether a neuron's distance, (threshold − own part)/‖Γ‖, comes below a limit between the
+/// phases `from` and `until`. The phase is 0 at the start of the step, and 1 at its end.
+struct NearTest {
+  const double* lengths;  // ‖Γ‖, by slot
+  double limit = 0;
   double from = 0;
   double until = 1;
 };
 
-/// Appends to `found` the slots whose voltage could reach threshold within the window.
-void find_within_reach(const Columns& neurons, const SearchWindow& window, Range slots,
-                       std::vector<size_t>& found);
+/// Appends to `found` the slots that pass the test, or would if it were not for rounding.
+void find_near(const Columns& neurons, const NearTest& test, Range slots,
+               std::vector<size_t>& found);
 
 /// A moment within a step. Voltages are taken to move linearly through the step.
 struct Moment {
@@ -120,6 +126,11 @@ struct MostUrgent {
 /// Finds the next neuron to fire in this step. A neuron that is already over threshold has its
 /// excess voltage as its urgency. One that crosses later has minus the time until then, in steps.
 MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots);
+
+/// The same among the first `count` slots of a table whose columns are padded to a multiple of 8.
+/// Here ties go to the lowest of the `ids`.
+MostUrgent first_crossing_among(const Columns& neurons, const double* ids, const Moment& now,
+                                size_t count);
 
 /// Finds the most urgent of the neurons over threshold. The urgency is the voltage minus the
 /// threshold if `by_excess` is set, and otherwise the voltage.

@@ -6,7 +6,8 @@
 
 namespace tightrope {
 
-std::span<const double> Exchange::gather_from_all(std::span<const double> mine) {
+std::optional<std::span<const double>> Exchange::gather_from_all(std::span<const double> mine,
+                                                                 size_t most) {
   const ScopedPhase timed(clock_, Phase::exchange);
 
   const size_t slot = 1 + capacity_;  // the message's length, then as much of it as fits
@@ -21,7 +22,9 @@ std::span<const double> Exchange::gather_from_all(std::span<const double> mine) 
   for (size_t r = 0; r < lengths_.size(); ++r) {
     lengths_[r] = static_cast<size_t>(incoming_[r * slot]);
   }
-  messages_.resize(std::accumulate(lengths_.begin(), lengths_.end(), size_t{0}));
+  const size_t total = std::accumulate(lengths_.begin(), lengths_.end(), size_t{0});
+  if (total > most) return std::nullopt;
+  messages_.resize(total);
 
   const size_t longest = std::ranges::max(lengths_);
   if (longest > capacity_) {

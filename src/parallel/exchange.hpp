@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,10 +24,15 @@ class Exchange {
   /// Collective. Returns all ranks' messages, concatenated in rank order. The result is valid until
   /// the next call, and only while `mine` is unchanged, since a single rank gets `mine` itself.
   std::span<const double> gather(std::span<const double> mine) {
+    return gather_at_most(mine, SIZE_MAX).value_or(mine);
+  }
+
+  /// Like `gather`, but if the messages hold more than `most` numbers in all, no rank gets them.
+  std::optional<std::span<const double>> gather_at_most(std::span<const double> mine, size_t most) {
     ++collectives_;
-    if (ranks() > 1) return gather_from_all(mine);
+    if (ranks() > 1) return gather_from_all(mine, most);
     numbers_ += mine.size();
-    return mine;
+    return mine.size() <= most ? std::optional(mine) : std::nullopt;
   }
 
   /// Lets each later `gather` do this work while its messages travel. Open MPI's non-blocking
@@ -35,6 +41,7 @@ class Exchange {
     if (ranks() <= kMostRanksToOverlap) idle_work_ = std::move(work);
   }
 
+  const Communicator& communicator() const { return communicator_; }
   size_t ranks() const { return communicator_.size(); }
 
   // The cost so far: the number of collectives, and the bytes that each rank has received. A single
@@ -46,7 +53,7 @@ class Exchange {
   static constexpr size_t kLeastCapacity = 7;  // with the length, a slot is then 64 bytes
   static constexpr size_t kMostRanksToOverlap = 32;
 
-  std::span<const double> gather_from_all(std::span<const double> mine);
+  std::optional<std::span<const double>> gather_from_all(std::span<const double> mine, size_t most);
   void fit_capacity(size_t longest);
 
   Communicator communicator_;

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <set>
 
-#include "engine/exact/candidate_search.hpp"
+#include "engine/exact/cone_search.hpp"
 #include "run/matrix_sizes.hpp"
 
 namespace tightrope {
@@ -57,12 +57,8 @@ double memory_per_rank(const Plan& plan, size_t ranks) {
     bytes += static_cast<double>(largest_share(network.populations[p].size, ranks)) *
              bytes_per_neuron(plan, p);
   }
-  if (network.rule == SpikeRule::exact && plan.method.search != Search::scan) {
-    // The candidates are held three times: as sent, as received and in the search's lists.
-    const size_t doubles = Candidates::Layout(network.dimensions()).record_size();
-    bytes += 3 * static_cast<double>(most_candidates(network.neurons())) *
-             static_cast<double>(doubles * sizeof(double));
-  }
+  if (network.rule == SpikeRule::exact && plan.method.search != Search::scan)
+    bytes += cone_search_bytes(network, largest_share(network.neurons(), ranks));
   for (const MatrixSize& matrix : matrix_sizes(plan, ranks))
     bytes += 3 * matrix.rows * sizeof(PetscInt) + matrix.entries * matrix.entry_bytes;
   if (network.rates) {

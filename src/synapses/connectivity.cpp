@@ -22,6 +22,7 @@ Connectivity::Connectivity(const Network& network, Storage storage, Populations&
       probes_(populations.size()),
       kernel_(network.dimensions()),
       arriving_(network.dimensions()) {
+  pathways_.reserve(network.projections.size());
   for (const Projection& projection : network.projections) {
     if (!projection.has_weights()) continue;
     Neurons& target = populations[projection.target];
@@ -35,8 +36,9 @@ Connectivity::Connectivity(const Network& network, Storage storage, Populations&
     } else {
       pathway.synapses = sparse_synapses(network, projection, target);
     }
+    const bool is_delayed = projection.delay > 1 || network.exact_delay > 0;
     pathway.ports =
-        ports_of(projection, target, /*needs_own=*/projection.delay > 1 && projection.has_resets());
+        ports_of(projection, target, /*needs_own=*/is_delayed && projection.has_resets());
     has_delays_ = has_delays_ || projection.delay > 1;
     if (storage == Storage::factored || !projection.initial_trace.empty())
       target.expect_shared_input();
@@ -49,12 +51,27 @@ Connectivity::Connectivity(const Network& network, Storage storage, Populations&
     wirings_.emplace_back(network, wiring, populations[wiring.target]);
 }
 
-void Connectivity::deliver(const Spike& spike, uint64_t step) {
+void Connectivity::deliver(const Spike& spike, uint64_t step, Delivery part) {
   // Factored delivery is not timed, because it takes less time than reading the clock.
   std::optional<ScopedPhase> timed;
   if (storage_ == Storage::sparse) timed.emplace(clock_, Phase::delivery);
   for (const Pathway& pathway : pathways_) {
-    if (spike.population == pathway.projection->source) pathway.deliver(spike, step);
+    if (spike.population != pathway.projection->source) continue;
+    if (part != Delivery::reset_only) pathway.deliver(spike, step);
+    if (part != Delivery::whole) pathway.add_reset(spike, part == Delivery::reset_only ? 1 : -1);
+  }
+}
+
+void Connectivity::list_own_additions(const Spike& spike, Delivery part, Vector& additions) const {
+  additions.clear();
+  for (const Pathway& pathway : pathways_) {
+    const Projection& projection = *pathway.projection;
+    if (spike.population != projection.source || !projection.has_resets()) continue;
+    if (part != Delivery::reset_only && has_unfactored_self_weight(projection))
+      additions.push_back(unfactored_self_weight(projection, spike));
+    if (part != Delivery::whole)
+      additions.push_back((part == Delivery::reset_only ? 1 : -1) *
+                          reset_weight(projection, spike));
   }
 }
 

@@ -19,6 +19,9 @@ inline std::string_view name_of(Storage storage) {
   return storage == Storage::sparse ? "sparse" : "factored";
 }
 
+/// A spike can be delivered whole, or in two parts: first its neuron's reset, and later the rest.
+enum class Delivery { whole, reset_only, to_others };
+
 /// All synapses that end on this rank's neurons, with their delays. Every rank passes in all spikes
 /// in the same order, so delivery needs no communication.
 class Connectivity {
@@ -49,7 +52,11 @@ class Connectivity {
 
   /// Delivers one spike through the projections at once, ignoring delays and wirings. The rules
   /// exact and inhibition-first use it to let a spike act within its own step.
-  void deliver(const Spike& spike, uint64_t step);
+  void deliver(const Spike& spike, uint64_t step, Delivery part = Delivery::whole);
+
+  /// Lists what that `deliver` adds to the own part of the voltage of the spike's neuron, in order,
+  /// so that a copy of the neuron can keep the same bits. It holds only for factored storage.
+  void list_own_additions(const Spike& spike, Delivery part, Vector& additions) const;
 
   /// Reports every delivery to the population to `probe`, which the caller keeps alive.
   void attach(size_t population, CurrentProbe& probe);
@@ -77,7 +84,7 @@ class Connectivity {
   const Network& network_;
   Storage storage_;
   PhaseClock& clock_;
-  std::deque<Pathway> pathways_;
+  std::vector<Pathway> pathways_;
   std::deque<WiredSynapses> wirings_;
   std::vector<CurrentProbe*> probes_;  // for each population, or null
   bool has_delays_ = false;

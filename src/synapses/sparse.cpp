@@ -193,10 +193,11 @@ double reset_weight(const Projection& projection, const Spike& spike) {
     const auto found = std::ranges::find(row, spike.neuron, &std::pair<size_t, double>::first);
     return found == row.end() ? 0 : found->second;
   }
-  Vector effect(spike.kernel.size());
-  add_product(effect, projection.coupling, spike.kernel);
+  double weight = 0;
+  for (size_t i = 0; i < projection.coupling.rows(); ++i)
+    weight += spike.kernel[i] * dot(projection.coupling.row(i), spike.kernel);
   const double extra = projection.autapse ? projection.autapse(spike.neuron, spike.kernel) : 0;
-  return clip(dot(spike.kernel, effect), projection.keep) + extra;
+  return clip(weight, projection.keep) + extra;
 }
 
 double most_entries(const Network& network, const Projection& projection, size_t targets) {

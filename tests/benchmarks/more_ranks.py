@@ -1,12 +1,21 @@
 """What more ranks buy in time and memory, on one host and on two. It needs root for the hosts.
 
 Two busy cores slow each other down. So two ranks are judged against the ideal of two independent
-runs of half the size, side by side. Arguments choose among: pool, ring, hosts, memory.
+runs of half the size, side by side. Arguments choose among: pool, ring, hosts, exact, memory.
 """
 
 import sys
 
-from measuring import SIDE_BY_SIDE, TWO_HOSTS, Goals, in_turn, print_phases, summary_of
+from measuring import (
+    SIDE_BY_SIDE,
+    TWO_HOSTS,
+    Goals,
+    estimates,
+    exact_tracker,
+    in_turn,
+    print_phases,
+    summary_of,
+)
 
 UNRECORDED = "--record.spikes none --record.kernels none"
 
@@ -41,18 +50,34 @@ def hosts(goals):
     goals.check("pool, N = 1e5 on two hosts: share of the ideal", share, low=0.8)
 
 
+def exact(goals):
+    for dimensions, least in [(1, 0.9), (2, 0.7)]:
+        name = f"exact, J = {dimensions}"
+        whole, half = (exact_tracker(dimensions, n) + " --duration 0.2s" for n in (1e6, 5e5))
+        share, _ = share_of_ideal(name, whole, half, 2, 5)
+        goals.check(f"{name}, N = 1e6 on 2 ranks: share of the ideal", share, low=least)
+
+
 def memory(goals):
-    def peak(ranks):
-        large = summary_of("pool --neurons 2e7 --in-degree 4 --duration 50ms", ranks)
-        empty = summary_of("pool --neurons 25 --duration 1ms", ranks)
-        return large["peak_bytes"] - empty["peak_bytes"]
+    def used(line, ranks):
+        return summary_of(line, ranks)["peak_bytes"]
 
-    one, eight = peak(1), peak(8)
-    print(f"N = 2e7, K = 4: {one / 1e6:.0f} MB on one rank, {eight / 1e6:.0f} MB on each of 8")
-    goals.check("the largest of 8 ranks over an eighth of one", eight / (one / 8), high=1.4)
+    def estimated(line, ranks):
+        return estimates(line, ranks)[0]
+
+    exact_line = exact_tracker(1, 2e7) + " --duration 20ms"
+    for name, line, measure in [
+        ("pool, K = 4, used", "pool --neurons 2e7 --in-degree 4 --duration 50ms", used),
+        ("exact, used", exact_line, used),
+        ("exact, estimated", exact_line, estimated),
+    ]:
+        empty = "pool --neurons 25 --duration 1ms"
+        one, eight = (measure(line, ranks) - measure(empty, ranks) for ranks in (1, 8))
+        print(f"N = 2e7, {name}: {one / 1e6:.0f} MB on one rank, {eight / 1e6:.0f} MB on 8")
+        goals.check("the largest of 8 ranks over an eighth of one", eight / (one / 8), high=1.4)
 
 
-PARTS = {part.__name__: part for part in (pool, ring, hosts, memory)}
+PARTS = {part.__name__: part for part in (pool, ring, hosts, exact, memory)}
 all_goals = Goals()
 for chosen in sys.argv[1:] or PARTS:
     PARTS[chosen](all_goals)

@@ -32,7 +32,7 @@ import pytest
         ("--dt 100ms", ["dt 100ms", "unstable", "below 50ms"]),
         ("--system-matrix -30000", ["dt", "unstable", "below 0.0667ms"]),
         ("--delay 0.25ms", ["delay 0.25ms", "whole number of steps"]),
-        ("--delay 1ms --spike-rule exact", ["delay 1ms", "no delay"]),
+        ("--delay=-1ms --spike-rule exact", ["delay", "-1ms"]),
         ("--record.voltages 400", ["record.voltages 400", "0 to 399"]),
         ("--measure-from 9s", ["measure-from 9s", "before the end"]),
         ("--neurons 1e13", ["neurons 1e13", "memory", "more nodes"]),

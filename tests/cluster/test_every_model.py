@@ -29,6 +29,15 @@ spike-rule = exact
 exact-search = candidates
 record.voltages = auto
 record.currents = none
+[series.exact-delayed]
+preset = tracker
+neurons = 201
+kernels = positive
+input = 3000
+noise = 0.03
+spike-rule = exact
+exact-search = candidates
+delay = 0.37ms
 [series.scan]
 preset = oscillator
 neurons = 53

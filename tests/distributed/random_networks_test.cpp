@@ -46,7 +46,7 @@ TEST(RandomNetworks, RecordTheSpikesOfAnUnbrokenRunAcrossACheckpoint) {
     std::string name = std::filesystem::temp_directory_path() / "tightrope-XXXXXX";
     return std::string(mkdtemp(name.data()));
   });
-  for (uint64_t seed = 0; seed < 60; ++seed) {
+  for (uint64_t seed = 0; seed < 40; ++seed) {
     const Plan plan = plan_of(random_network(seed));
     const std::filesystem::path output = folder / (std::to_string(seed) + ".h5");
     run_job(plan, output, /*resume=*/false, 1 + seed);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <random>
 
 #include "tightrope/config/ini.hpp"
@@ -29,7 +30,8 @@ class DenseNetwork {
     const double nu = setting("linear-cost").number() * scale;
     sigma_ = setting("noise").number() * scale;
     lambda_v_ = setting("voltage-leak").number();
-    delay_ = setting("delay").is("auto") ? 1 : setting("delay").steps(dt_);
+    const double usual_delay = network_.rule == SpikeRule::exact ? 0 : 1;
+    delay_ = setting("delay").is("auto") ? usual_delay : setting("delay").seconds() / dt_;
     for (size_t i = 0; i < n_; ++i) network_.populations[0].kernel(i, gamma_[i]);
     const size_t degree = setting("in-degree").is("all") ? n_ - 1 : setting("in-degree").count();
     share_ = static_cast<double>(degree + 1) / static_cast<double>(n_);
@@ -59,13 +61,13 @@ class DenseNetwork {
     }
     for (double& value : trace_) value *= 1 - lambda_d_ * dt_;
     for (double& value : held_) value *= 1 - lambda_d_ * dt_;
-    if (network_.rule == SpikeRule::exact) return play_out(rise);
+    if (network_.rule == SpikeRule::exact) return play_out(static_cast<double>(step), rise);
 
     add(v_, rise);
     history_.push_back(network_.rule == SpikeRule::poisson ? draw(drive) : over_threshold());
     for (const size_t k : history_.back()) v_[k] -= fast_(k, k);
-    if (history_.size() >= delay_) {
-      for (const size_t k : history_[history_.size() - delay_]) arrive(k);
+    if (const auto steps = static_cast<size_t>(std::round(delay_)); history_.size() >= steps) {
+      for (const size_t k : history_[history_.size() - steps]) arrive(k);
     }
     return history_.back();
   }
@@ -108,7 +110,8 @@ class DenseNetwork {
     return fired;
   }
 
-  std::vector<size_t> play_out(const Vector& rise) {
+  // Goes from event to event. An event is a crossing of threshold, or the arrival of a spike.
+  std::vector<size_t> play_out(double step, const Vector& rise) {
     std::vector<size_t> fired;
     for (double left = 1;;) {
       size_t next = n_;
@@ -122,13 +125,23 @@ class DenseNetwork {
           std::tie(next, wait) = std::tuple(i, -over / rise[i]);
         }
       }
+      const double until_arrival = arrivals_.empty()
+                                       ? kInfinity
+                                       : std::max(0.0, arrivals_.front().first - (step + 1 - left));
+      const bool arrives = until_arrival <= wait;
+      if (arrives) wait = until_arrival;
       add(v_, rise, wait);
       left -= wait;
+      if (arrives) {
+        arrive(arrivals_.front().second);
+        arrivals_.pop_front();
+        continue;
+      }
       if (next == n_) return fired;
       if (fired.size() > 100 * n_) throw std::runtime_error("the reference network runs away");
       fired.push_back(next);
       v_[next] -= fast_(next, next);
-      arrive(next);
+      arrivals_.emplace_back(step + 1 - left + delay_, next);
     }
   }
 
@@ -140,7 +153,7 @@ class DenseNetwork {
   double lambda_v_;
   double sigma_;
   double share_;  // (K + 1)/N, which scales the input
-  size_t delay_;
+  double delay_;  // in steps
   std::vector<Vector> gamma_;
   Matrix fast_;
   Matrix slow_;
@@ -149,6 +162,7 @@ class DenseNetwork {
   Vector trace_;  // ō
   Vector held_;   // what is left of x(0) in the estimate
   std::vector<std::vector<size_t>> history_;
+  std::deque<std::pair<double, size_t>> arrivals_;  // a time in steps, and the neuron that fired
   std::mt19937_64 generator_{1};
 };
 

@@ -64,6 +64,14 @@ def in_turn(cases, repeats=3):
     return {name: medians(runs) for name, runs in summaries.items()}
 
 
+def exact_tracker(dimensions, neurons):
+    """The flags of `tracker` under the rule exact, with an input of length 100 at any J."""
+    line = f"tracker --spike-rule exact --noise 3e-4 --neurons {neurons:.0f} --record.kernels none"
+    if dimensions == 1:
+        return line
+    return f"{line} --kernels random --dimensions {dimensions} --input.amplitude {100 / dimensions**0.5}"
+
+
 def print_phases(runs):
     """Prints where each of the runs that `in_turn` returned spent its time."""
     for name, run in runs.items():

@@ -30,6 +30,9 @@ class NetworkDrawer {
     for (size_t count = allows_wirings ? below(3) : 0; count > 0; --count) draw_wiring();
     for (size_t count = below(3); count > 0; --count) draw_silence();
     if (network_.rule == SpikeRule::all && one_in(2)) lengthen_delays(1 + below(40));
+    // With a delay, many opposite kernels would answer each other with ever larger volleys.
+    if (is_exact_ && (network_.neurons() < 7 || network_.populations[0].equal_kernels))
+      network_.exact_delay = between(0, one_in(2) ? 1e-4 : 4e-3);
     if (one_in(6)) network_.late_spike = {below(60), 1 + below(5)};
     if (one_in(4)) network_.efficiency = {Vector(network_.populations.size(), 10), 0.5, below(4)};
     if (one_in(4)) network_.field = {below(features_), below(40), 1 + below(9), 1e9};

@@ -1,9 +1,8 @@
-// Tests the engine against the dense reference, and the exact searches, spike rules and warnings.
+// Tests the engine against the dense reference, and the spike rules and warnings.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <random>
 
 #include "core/errors.hpp"
 #include "support/dense_reference.hpp"
@@ -58,71 +57,13 @@ TEST(DenseReference, BothStoragesGiveItsStatisticsOverALongRunWithOtherNoise) {
   }
 }
 
-void expect_search_equals_scan(const std::string& description) {
-  const Outcome scan = simulate(description + " | spike-rule=exact | exact-search=scan");
-  EXPECT_FALSE(scan.spikes.empty()) << description;
-  for (const char* way : {"candidates", "auto"}) {
-    const Outcome search = simulate(description + " | spike-rule=exact | exact-search=" + way);
-    EXPECT_TRUE(search.spikes == scan.spikes) << description << ", " << way;
-    EXPECT_TRUE(search.phases == scan.phases) << description << ", " << way;
-  }
-}
-
-TEST(CandidateSearch, GivesTheSpikesOfTheFullScan) {
-  expect_search_equals_scan("tracker | neurons=20000 | noise=3e-4 | duration=0.2s");
-  expect_search_equals_scan("integrator | neurons=3001 | duration=0.4s");
-  expect_search_equals_scan("leaky-integrator | neurons=1000 | noise=0");  // all neurons tie
-  expect_search_equals_scan("oscillator | neurons=2000 | duration=0.3s");
-  expect_search_equals_scan("inhomogeneous | duration=0.3s");
-  // The silenced neurons are unlike the others of their blocks.
-  expect_search_equals_scan(
-      "tracker | neurons=8000 | noise=3e-4 | duration=60ms | perturb.silence=1000-2999");
-  // With a thousand spikes a step, the shortlists have shortlists.
-  expect_search_equals_scan("tracker | neurons=20000 | input=2e4 | noise=0.03 | duration=2ms");
-}
-
-TEST(CandidateSearch, GivesTheSpikesOfTheFullScanInRandomNetworks) {
-  std::mt19937_64 random(4);
-  const auto pick = [&](std::initializer_list<const char*> options) {
-    return std::data(options)[random() % options.size()];
-  };
-  for (int seed = 0; seed < 60; ++seed) {
-    const size_t neurons = 20 + random() % 1500;
-    const char* dimensions = pick({"1", "2", "3", "5"});
-    const char* kernels = pick({"plus-minus", "random", "sparse"});
-    const char* noise = pick({"0", "1e-4", "2e-3"});
-    expect_search_equals_scan(
-        fmt::format("integrator | duration=40ms | input=ornstein-uhlenbeck | input.amplitude=400 | "
-                    "input.noise=1 | "
-                    "seed={} | neurons={} | dimensions={} | kernels={} | noise={}",
-                    seed, neurons, dimensions, kernels, noise));
-  }
-}
-
-/// Each scan and each gathering of candidates takes one collective.
-double collectives_a_spike(const std::string& description) {
-  const Plan plan = plan_of("tracker | spike-rule=exact | noise=3e-4 | " + description);
-  Simulation simulation(plan.network, plan.method, Communicator::self());
-  size_t spikes = 0;
-  for (; !simulation.finished(); spikes += simulation.spikes().size()) simulation.step();
-  return static_cast<double>(simulation.exchange().collectives()) / static_cast<double>(spikes);
-}
-
-TEST(CandidateSearch, SoonTakesOverFromTheScanThoughAllNeuronsStartTied) {
-  EXPECT_LT(collectives_a_spike("neurons=1e6 | duration=0.5ms"), 0.1);  // 250 spikes a step
-}
-
-TEST(CandidateSearch, LeavesMostSpikesToTheScanInFourDimensions) {
-  EXPECT_GT(collectives_a_spike("neurons=2e4 | kernels=random | dimensions=4 | duration=20ms"),
-            0.8);
-}
-
 TEST(Engine, GivesTheSameBitsOnEveryInstructionSet) {
   std::vector<std::string> networks{
       "efficient-ei | duration=30ms", "dale-menendez | duration=0.2s",
       "ring-balanced | population-size=40 | duration=30ms | drive.onset=10ms"};
   for (const std::string rule :
-       {"all", "single | storage=sparse", "exact", "exact | storage=sparse", "poisson"})
+       {"all", "single | storage=sparse", "exact", "exact | storage=sparse",
+        "exact | exact-search=candidates", "poisson"})
     networks.push_back("oscillator | neurons=131 | duration=0.15s | spike-rule=" + rule);
   for (const std::string& flags : networks) {
     const Plan plan = plan_of(flags);

@@ -104,6 +104,7 @@ std::vector<Fault> faults() {
       {"efficiency.rate_decay", [](Network& n) { n.efficiency = Efficiency(); }},
       {"field.centre", [](Network& n) { n.field = {.centre = 9}; }},
       {"pools.stimulated", [=](Network& n) { wire(n).pools = {.size = 1, .stimulated = 9}; }},
+      {"exact_delay", [](Network& n) { n.exact_delay = -1e-3; }},
       {"rates", [](Network& n) { n.rates = RateNetwork(); }},
       // Without the check the first two crash, and the other two run as if the field were unset.
       {"populations must",

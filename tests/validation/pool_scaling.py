@@ -1,4 +1,4 @@
-"""The pool's two studies at full size, against the explanation in docs/scaling.md.
+"""The pool's three studies at full size, against the explanation in docs/scaling.md.
 
 That explanation has one number: the spikes that a neuron hears within a delay, n = K·r·Δ.
 """
@@ -18,6 +18,7 @@ DELAYS = {"delay-100us": 1e-4, "delay-1ms": 1e-3, "step-1ms": 1e-3}
 # Small networks are cheap and their errors scatter most, so they get more trials.
 sweep("scaling-fixed-delay", "validation/pool", "--trials", "16", "--sizes", "..1e5")
 sweep("scaling-sparse", "validation/pool")
+sweep("scaling-short-delay", "validation/pool")
 folder = sweep("scaling-fixed-delay", "validation/pool").parent
 cli.main(["scaling", str(folder), "--of", "fluctuation", "--best", "noise"])
 cli.main(["plot", str(folder)])
@@ -54,6 +55,7 @@ for degree in (100, 1000):
     goals.check(f"{series}, slope from N = 4K", slope(series, 4 * degree), -0.53, -0.47)
     print(f"{series}: {times_below_poisson(series, 4 * degree):.3g} times below Poisson")
 print(f"k-quarter: slope {slope('k-quarter', most=6400):.3f} up to N = 6,400")
+print(f"short-delay: slope {slope('short-delay'):.3f}")
 goals.check("no-delay, slope", slope("no-delay"), -1.05, -0.95)
 
 # The error turns near n = 1, so ten times the delay makes it turn at a tenth of the size.

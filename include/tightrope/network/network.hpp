@@ -216,8 +216,8 @@ struct LateSpike {
 ///   all               Every neuron that is over threshold at the end of the step fires.
 ///   single            In each population, only the neuron furthest over threshold fires.
 ///   exact             Neurons fire in the order in which they cross threshold within the step,
-///                     and each spike acts at once. It needs exactly one population, J ≥ 1, and
-///                     no wirings.
+///                     and each spike acts at once, or after Network::exact_delay. It needs exactly
+///                     one population, J ≥ 1, and no wirings.
 ///   poisson           Each neuron fires at random, at the rate [its input]₊ / threshold. The
 ///                     input is Γᵀc, the bias and the slow currents. No voltage carries over from
 ///                     one step to the next, so fast synapses, the leak and the voltage noise are
@@ -290,6 +290,10 @@ struct Network {
   /// Under the rules single and inhibition-first: whether, of the neurons over threshold, the one
   /// with the highest voltage fires. Otherwise the one furthest over its threshold fires.
   bool highest_wins = false;
+
+  /// Under the rule exact: the time in s after which a spike reaches the other neurons. It need not
+  /// be a whole number of steps. A neuron's reset acts at once.
+  double exact_delay = 0;
 
   // Perturbations. The `perturb.*` keys add them, so a model need not.
   std::vector<Silence> silences;

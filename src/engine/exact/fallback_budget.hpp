@@ -1,48 +1,46 @@
-// Decides when the candidate search of the rule exact should fall back to the full scan, and for
-// how long.
+// Decides when the search by cones should give way to the full scan, and for how long.
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
 
 namespace tightrope {
 
-/// Keeps a credit: the full scans that the candidate search has saved, minus that search's own
-/// cost. When the credit runs out, the full scan takes over for a number of spikes, called a rest.
-/// Rests grow longer while the search keeps losing. The budget counts work and not time, so all
-/// ranks decide alike.
+/// Keeps a credit: the work of the full scans that the search has saved, less the search's own. It
+/// counts work and not time, so that all ranks decide alike. The unit is roughly a nanosecond.
 class FallbackBudget {
  public:
-  /// In spikes. The forecast after a rest is built from the rest's last kShortestRest spikes.
-  static constexpr uint64_t kShortestRest = 3;
+  /// `scan` is the work of one full scan, and `allowance` what a new attempt may lose.
+  FallbackBudget(double scan, double allowance)
+      : scan_(scan), allowance_(allowance), credit_(allowance) {}
 
-  /// `scan_cost` is the work of one full scan. The unit of work is a scan's test of one neuron.
-  explicit FallbackBudget(double scan_cost) : scan_cost_(scan_cost) {}
-
-  /// Credits the search with `scans` saved scans, and charges it for `work`.
-  void gain(double scans, double work) {
-    credit_ = std::min(2 * kAllowance, credit_ + scans - work / scan_cost_);
-    if (credit_ == 2 * kAllowance) next_rest_ = std::max<double>(kShortestRest, next_rest_ * 7 / 8);
-  }
+  void spend(double work) { credit_ -= work; }
   bool has_run_out() const { return credit_ < 0; }
 
-  /// Starts a rest and restores the credit. Returns the number of spikes to leave to the full scan,
-  /// which is large enough that the loss of the last attempt is small beside their cost.
-  uint64_t rest() {
-    const double length = std::max(next_rest_, 8 * (kAllowance - credit_));
-    next_rest_ = std::min(2 * length, kLongestRest);
-    credit_ = kAllowance;
-    return static_cast<uint64_t>(length);
+  /// Credits one saved scan.
+  void save_scan() {
+    credit_ += scan_;
+    if (credit_ < 2 * allowance_) return;
+    credit_ = 2 * allowance_;
+    pause_factor_ = kLeastFactor;
+  }
+
+  /// Ends an attempt, and returns the number of scans to make before the next. They cost as much as
+  /// the attempt can have lost, and twice as much after each further failure.
+  size_t give_up() {
+    const double scans = pause_factor_ * (allowance_ - std::min(credit_, 0.0)) / scan_;
+    pause_factor_ = std::min(2 * pause_factor_, kMostFactor);
+    credit_ = allowance_;
+    return 1 + static_cast<size_t>(scans);
   }
 
  private:
-  // The starting credit, in scans. A new forecast fails about ten times, at three scans a failure.
-  static constexpr double kAllowance = 40;
-  static constexpr double kLongestRest = 1 << 14;  // spikes
+  static constexpr double kLeastFactor = 1;
+  static constexpr double kMostFactor = 256;
 
-  double scan_cost_;
-  double credit_ = kAllowance;
-  double next_rest_ = kShortestRest;
+  double scan_;
+  double allowance_;
+  double credit_;
+  double pause_factor_ = kLeastFactor;
 };
 
 }  // namespace tightrope

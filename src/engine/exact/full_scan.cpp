@@ -4,7 +4,7 @@
 
 namespace tightrope {
 
-std::optional<Spike> FullScan::next(uint64_t /*step*/, double phase) {
+std::optional<Spike> FullScan::next(uint64_t /*step*/, double phase, double /*until*/) {
   const Neurons& neurons = update_.neurons();
   bids_.clear();
   bids_.add_if_best(neurons, first_crossing(neurons.columns(rise_.data()),

@@ -9,17 +9,25 @@
 
 namespace tightrope {
 
-/// Which search the rule exact uses. All of them find the same spikes. `automatic` switches between
-/// the other two during the run. Only `scan` works with sparse storage.
+/// Which search the rule exact uses. All of them find the same spikes. `candidates` is ConeSearch,
+/// and `automatic` lets it give way to the scan while that is faster. Only `scan` works with sparse
+/// storage.
 enum class Search { candidates, scan, automatic };
 
 /// Finds the spikes of a step in the order in which the neurons cross threshold. The caller
-/// delivers each spike before it asks for the next.
+/// delivers each spike before it asks for the next. All calls are collective.
 class SpikeSearch : public SpikeDetector {
  public:
-  /// Collective. `phase` is how far the step has come, from 0 to 1. Returns the same spike on every
-  /// rank, or nothing if the step ends first. The spike's kernel is valid until the next call.
-  virtual std::optional<Spike> next(uint64_t step, double phase) = 0;
+  /// Returns the next spike, the same on every rank. `phase` is how far the step has come, from 0
+  /// to 1. If no spike comes up to the phase `until`, it returns nothing or any later one. The
+  /// spike's kernel is valid until the next call.
+  virtual std::optional<Spike> next(uint64_t step, double phase, double until) = 0;
+
+  /// Announces that synapses are about to make these additions to the own part of the spike's
+  /// neuron. `next` must have been called in this step.
+  virtual void follow(const Spike& /*spike*/, VectorView /*additions*/, uint64_t /*step*/) {}
+
+  virtual void end_step() {}
 };
 
 /// The phase at which a neuron fires, given the urgency that `first_crossing` found for it at
@@ -41,9 +49,9 @@ class FullScan final : public SpikeSearch {
     return -kInfinity;
   }
   void screen(const Neurons& /*neurons*/, const UpdatedBlock& block) override {
-    update_.find_rise(block.slots, &rise_[block.slots.first]);
+    update_.find_rise(UpdatedBlock::all_flagged(block.slots), &rise_[block.slots.first]);
   }
-  std::optional<Spike> next(uint64_t step, double phase) override;
+  std::optional<Spike> next(uint64_t step, double phase, double until) override;
 
   /// What the step added to the own part of each slot, once its block has been screened.
   std::span<double> rise() { return rise_; }

@@ -1,11 +1,13 @@
 // The rule exact: voltages move linearly through the step, neurons fire in the order in which they
-// cross threshold, and each spike acts at once.
+// cross threshold, and each spike acts at once. With a delay, only a neuron's reset acts at once.
 #include <fmt/core.h>
 
 #include <cmath>
+#include <set>
 
 #include "core/errors.hpp"
-#include "engine/exact/candidate_search.hpp"
+#include "engine/exact/cone_search.hpp"
+#include "engine/exact/spikes_in_flight.hpp"
 #include "engine/rules/firing_rule.hpp"
 
 namespace tightrope {
@@ -14,18 +16,20 @@ namespace {
 constexpr size_t kPingPongSpikes = 10'000;  // a step is tested for ping-pong at each multiple
 
 // Without spike costs, neurons with opposite kernels can trigger each other for ever at one
-// instant. Throws RunError if the last kPingPongSpikes spikes share a phase and their kernels
-// nearly cancel.
+// instant. Throws RunError if the last kPingPongSpikes spikes share a phase, come from few neurons,
+// and have kernels that nearly cancel. Such a burst of many neurons can still come to an end.
 void check_for_endless_ping_pong(const Network& network, const SpikeList& spikes, uint64_t step) {
   const size_t first = spikes.size() - kPingPongSpikes;
   if (spikes[first].phase != spikes[spikes.size() - 1].phase) return;
   Vector net(network.dimensions());
   double path = 0;
+  std::set<size_t> neurons;
   for (size_t i = first; i < spikes.size(); ++i) {
+    neurons.insert(spikes[i].neuron);
     add(net, spikes[i].kernel);
     path += std::sqrt(squared_norm(spikes[i].kernel));
   }
-  if (std::sqrt(squared_norm(net)) > path / 100) return;
+  if (std::sqrt(squared_norm(net)) > path / 100 || neurons.size() > kPingPongSpikes / 10) return;
   throw RunError(fmt::format("the network ping-pongs without end at {:.6g} s; {}",
                              network.timing.time(step), network.advice.ping_pong));
 }
@@ -33,7 +37,7 @@ void check_for_endless_ping_pong(const Network& network, const SpikeList& spikes
 class ExactRule final : public FiringRule {
  public:
   ExactRule(const Circuit& circuit, std::unique_ptr<SpikeSearch> search)
-      : circuit_(circuit), search_(std::move(search)) {}
+      : circuit_(circuit), search_(std::move(search)), in_flight_(circuit.network) {}
 
   double cutoff(const Neurons& neurons, const Bounds& bounds) const override {
     return search_->cutoff(neurons, bounds);
@@ -43,26 +47,51 @@ class ExactRule final : public FiringRule {
     search_->screen(neurons, block);
   }
 
+  // A spike that arrives at the very time of a crossing comes first.
   void fire(uint64_t step, SpikeList& spikes) override {
-    const size_t most = most_spikes(circuit_.network);
-    const auto emit = [&](const Spike& spike) {
-      spikes.push_back(spike);
-      circuit_.connectivity.deliver(spike, step);
-      if (spikes.size() % kPingPongSpikes == 0)
-        check_for_endless_ping_pong(circuit_.network, spikes, step);
-      if (spikes.size() > most) check_spike_count(circuit_.network, spikes.size(), step);
-    };
-    if (const auto late = circuit_.delayed_spike.due(step, 0)) emit(*late);
-    double phase = 0;
-    while (const std::optional<Spike> spike = search_->next(step, phase)) {
-      phase = spike->phase;
-      if (!circuit_.delayed_spike.withholds(*spike, step)) emit(*spike);
+    if (const auto late = circuit_.delayed_spike.due(step, 0)) emit(*late, step, spikes);
+    for (double phase = 0;;) {
+      const double arrival = std::max(phase, in_flight_.next_arrival(step));
+      const std::optional<Spike> spike = search_->next(step, phase, std::min(arrival, 1.0));
+      if (spike && spike->phase < arrival) {
+        phase = spike->phase;
+        if (!circuit_.delayed_spike.withholds(*spike, step)) emit(*spike, step, spikes);
+      } else if (arrival <= 1) {
+        phase = arrival;
+        deliver(in_flight_.land(), Delivery::to_others, step);
+      } else {
+        return search_->end_step();
+      }
     }
   }
 
+  void save_or_restore(Archive& archive) override {
+    if (has_delay()) in_flight_.save_or_restore(archive);
+  }
+
  private:
+  bool has_delay() const { return circuit_.network.exact_delay > 0; }
+
+  void emit(const Spike& spike, uint64_t step, SpikeList& spikes) {
+    spikes.push_back(spike);
+    deliver(spike, has_delay() ? Delivery::reset_only : Delivery::whole, step);
+    if (has_delay()) in_flight_.launch(spike, step);
+    if (spikes.size() % kPingPongSpikes == 0)
+      check_for_endless_ping_pong(circuit_.network, spikes, step);
+    if (spikes.size() > most_spikes(circuit_.network))
+      check_spike_count(circuit_.network, spikes.size(), step);
+  }
+
+  void deliver(const Spike& spike, Delivery part, uint64_t step) {
+    circuit_.connectivity.list_own_additions(spike, part, additions_);
+    search_->follow(spike, additions_, step);
+    circuit_.connectivity.deliver(spike, step, part);
+  }
+
   Circuit circuit_;
   std::unique_ptr<SpikeSearch> search_;
+  SpikesInFlight in_flight_;
+  Vector additions_;
 };
 
 }  // namespace
@@ -73,8 +102,8 @@ std::unique_ptr<FiringRule> exact_rule(const Circuit& circuit, Search search) {
     return std::make_unique<ExactRule>(circuit,
                                        std::make_unique<FullScan>(update, circuit.exchange));
   return std::make_unique<ExactRule>(
-      circuit, std::make_unique<CandidateSearch>(circuit.network, update, circuit.exchange,
-                                                 search == Search::automatic));
+      circuit, std::make_unique<ConeSearch>(circuit.network, update, circuit.exchange,
+                                            search == Search::automatic));
 }
 
 }  // namespace tightrope

@@ -34,6 +34,9 @@ class FiringRule : public SpikeDetector {
   /// them.
   virtual bool can_fire_locally() const { return false; }
   virtual void fire_locally(uint64_t /*step*/, SpikeList& /*spikes*/) {}
+
+  /// Collective. Transfers any state that the rule keeps from one step to the next.
+  virtual void save_or_restore(Archive& /*archive*/) {}
 };
 
 /// Builds the rule that the network names. Only the rule exact uses `search`.

@@ -1,0 +1,169 @@
+// Sorts a rank's neurons by cone, and implements the two ways to pick candidates among them.
+#include "engine/exact/candidate_picker.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace tightrope {
+
+CandidatePicker::CandidatePicker(const Neurons& neurons, ConeTree& tree)
+    : neurons_(neurons),
+      tree_(tree),
+      layout_(neurons.dimensions()),
+      cones_(neurons.slots().end),
+      members_(neurons.local().size()),
+      starts_(tree.cones() + 1),
+      extents_(tree.cones()),
+      copies_(neurons.slots().end * copy_size(neurons.dimensions())),
+      twins_((neurons.slots().end + kBlock - 1) / kBlock, SIZE_MAX),
+      cutoffs_(tree.cones()),
+      block_cutoffs_(kBlock),
+      kernel_(neurons.dimensions()) {
+  const Range slots{neurons.slot_of(neurons.local().first), neurons.slot_of(neurons.local().end)};
+  size_t twin = slots.first;
+  for (size_t slot = slots.first; slot < slots.end; ++slot) {
+    bool is_alike = neurons.threshold(slot) == neurons.threshold(twin);
+    for (size_t j = 0; j < kernel_.size(); ++j) {
+      kernel_[j] = neurons.kernel(slot, j);
+      is_alike = is_alike && kernel_[j] == neurons.kernel(twin, j);
+    }
+    if (!copies_.empty()) {
+      double* const copy = &copies_[slot * (1 + kernel_.size())];
+      copy[0] = neurons.threshold(slot);
+      std::ranges::copy(kernel_, copy + 1);
+    }
+    if (!is_alike) twin = slot;
+    if ((slot + 1) % kBlock == 0) twins_[slot / kBlock] = twin;
+
+    const auto [cone, length] = tree.admit(kernel_);
+    cones_[slot] = static_cast<uint16_t>(cone);
+    ++starts_[cone + 1];
+    Extent& extent = extents_[cone];
+    extent = {std::min(extent.least_threshold, neurons.threshold(slot)),
+              std::min(extent.shortest, length), std::max(extent.longest, length)};
+  }
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  std::vector<size_t> ends = starts_;
+  for (size_t slot = slots.first; slot < slots.end; ++slot)
+    members_[ends[cones_[slot]]++] = static_cast<uint32_t>(slot);
+}
+
+double CandidatePicker::Extent::cutoff(double limit) const {
+  constexpr double room = 1e-10;  // a relative margin for rounding errors
+  if (least_threshold == kInfinity || limit == -kInfinity) return kInfinity;
+  const double most = limit * (limit > 0 ? longest : shortest);
+  return least_threshold - most - room * (std::abs(least_threshold) + std::abs(most));
+}
+
+void CandidatePicker::start_step(VectorView limits) {
+  message_.clear();
+  limits_ = limits;
+  for (size_t cone = 0; cone < limits.size(); ++cone)
+    cutoffs_[cone] = extents_[cone].cutoff(limits[cone]);
+}
+
+// A first choice reads only the own parts, which are in the cache. It takes the block's cutoff if
+// that has ruled out most groups, and otherwise the cutoff of each neuron's cone.
+void CandidatePicker::pick_near(const UpdatedBlock& block, const double* rise) {
+  finish_blocks();
+  const size_t first = block.slots.first;
+  const Columns columns = neurons_.columns(rise, first);
+  const size_t twin = twins_[first / kBlock];
+  const bool all_alike = twin <= first && !neurons_.any_muted();
+  const bool is_crowded = 2 * kGroup * std::popcount(block.flagged) > block.slots.size();
+  found_.clear();
+  if (is_crowded) {
+    const uint16_t* const cones = cones_.data() + first;
+    const double* const cutoffs = cutoffs_.data();
+    double* const spread = block_cutoffs_.data();
+    const size_t size = block.slots.size();
+#pragma GCC unroll 8
+    for (size_t i = 0; i < size; ++i) spread[i] = cutoffs[cones[i]];
+  }
+  find_above(columns, is_crowded ? Cutoff{0, block_cutoffs_.data()} : Cutoff{block.cutoff},
+             block.flagged, found_);
+  for (const size_t i : found_) {
+    if (!neurons_.local().contains(neurons_.neuron_at(first + i))) continue;  // padding
+    waiting_.push_back({first + i, all_alike ? twin : first + i, rise[i]});
+    if (all_alike) continue;
+    const size_t size = 1 + kernel_.size();
+    __builtin_prefetch(copies_.empty() ? columns.threshold + i : &copies_[(first + i) * size]);
+    __builtin_prefetch(copies_.empty() ? columns.kernels + i
+                                       : &copies_[(first + i + 1) * size - 1]);
+  }
+}
+
+void CandidatePicker::finish_blocks() {
+  for (const Waiting& neuron : waiting_) {
+    const Candidate candidate = read(neuron);
+    if (candidate.least_gap(0) < limits_[candidate.cone] * candidate.length) write(candidate);
+  }
+  waiting_.clear();
+}
+
+inline Candidate CandidatePicker::read(const Waiting& neuron) {
+  const bool has_copy = !copies_.empty();
+  const double* copy = has_copy ? &copies_[neuron.twin * (1 + kernel_.size())] : nullptr;
+  for (size_t j = 0; j < kernel_.size(); ++j)
+    kernel_[j] = has_copy ? copy[1 + j] : neurons_.kernel(neuron.twin, j);
+  const double threshold =
+      has_copy && !neurons_.any_muted() ? copy[0] : neurons_.threshold(neuron.twin);
+  return {neurons_.neuron_at(neuron.slot),
+          cones_[neuron.twin],
+          neurons_.columns().own[neuron.slot],
+          neuron.rise,
+          threshold,
+          tree_.length_of(kernel_)};
+}
+
+inline void CandidatePicker::write(const Candidate& candidate) {
+  layout_.write(layout_.extend(message_, 1), candidate, [&](size_t j) { return kernel_[j]; });
+}
+
+void CandidatePicker::pick(size_t slot, double rise) { write(read({slot, slot, rise})); }
+
+// One pass keeps the neurons that are within the limit so far. Whenever they grow too many, the
+// limit moves in to the nearest `count`. Neurons that tie at the limit are all left out.
+void CandidatePicker::pick_nearest(size_t cone, size_t count, double farthest, double from,
+                                   const double* rise) {
+  struct Near {
+    double first;  // the distance at `from`
+    double last;   // the distance at the end of the step
+    size_t slot;
+  };
+  std::vector<Near> near;
+  Limit limit{from, farthest, farthest};
+  const auto move_limit_in = [&] {
+    if (near.size() <= count) return;
+    const auto beyond = near.begin() + static_cast<ptrdiff_t>(count);
+    std::ranges::nth_element(near, beyond, {}, &Near::first);
+    limit.first = std::min(limit.first, beyond->first);
+    std::ranges::nth_element(near, beyond, {}, &Near::last);
+    limit.last = std::min(limit.last, beyond->last);
+    std::erase_if(near,
+                  [&](const Near& n) { return n.first >= limit.first && n.last >= limit.last; });
+  };
+  const double* const own = neurons_.columns().own;
+  const auto slots = std::span(members_).subspan(starts_[cone], members(cone));
+  std::array<double, 2> cutoffs{extents_[cone].cutoff(farthest), extents_[cone].cutoff(farthest)};
+  for (size_t k = 0; k < slots.size(); ++k) {
+    const size_t ahead = slots[std::min(k + 16, slots.size() - 1)];
+    __builtin_prefetch(own + ahead);
+    __builtin_prefetch(rise + ahead);
+    const size_t slot = slots[k];
+    if (own[slot] - (1 - from) * rise[slot] <= cutoffs[0] && own[slot] <= cutoffs[1]) continue;
+    const Candidate neuron = read({slot, slot, rise[slot]});
+    const Near distances{neuron.gap_at(from) / neuron.length, neuron.gap_at(1) / neuron.length,
+                         slot};
+    if (distances.first < limit.first || distances.last < limit.last) near.push_back(distances);
+    if (near.size() < 3 * count) continue;
+    move_limit_in();
+    cutoffs = {extents_[cone].cutoff(limit.first), extents_[cone].cutoff(limit.last)};
+  }
+  move_limit_in();
+  write({kLimitRecord, cone, limit.first, limit.last});
+  for (const Near& neuron : near) pick(neuron.slot, rise[neuron.slot]);
+}
+
+}  // namespace tightrope

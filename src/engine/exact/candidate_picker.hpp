@@ -1,0 +1,98 @@
+// Picks the candidates among a rank's own neurons, and writes them into a message for all ranks.
+// cone_search.hpp explains "distance" and "limit".
+#pragma once
+
+#include "engine/exact/candidates.hpp"
+#include "engine/exact/cone_tree.hpp"
+#include "neurons/blocks.hpp"
+#include "neurons/neurons.hpp"
+
+namespace tightrope {
+
+/// Knows the cone of each of this rank's neurons. Each `pick` function adds records to `message`.
+/// A `rise` points to what the step added to the own parts, by slot unless it says otherwise.
+class CandidatePicker {
+ public:
+  /// Stands for the neuron in a record that only carries a rank's Limit for a cone. That record
+  /// holds Limit::first in `own`, and Limit::last in `rise`.
+  static constexpr size_t kLimitRecord = SIZE_MAX;
+
+  /// The bytes that it keeps for each neuron.
+  static size_t bytes_per_neuron(size_t dimensions) {
+    return sizeof(uint16_t) + sizeof(uint32_t) + copy_size(dimensions) * sizeof(double);
+  }
+
+  /// Admits the neurons to the tree, which must have at most 2¹⁶ cones.
+  CandidatePicker(const Neurons& neurons, ConeTree& tree);
+
+  /// Empties the message, and sets the limit of each cone for `pick_near`.
+  void start_step(VectorView limits);
+
+  /// Picks those neurons of a block's flagged groups that come nearer than the limit of their cone
+  /// in this step. `rise[0]` belongs to the block's first slot. The work may wait until the next
+  /// call, or `finish_blocks`, so that the memory can be fetched meanwhile.
+  void pick_near(const UpdatedBlock& block, const double* rise);
+  void finish_blocks();
+
+  /// Picks the `count` nearest neurons of a cone at the phase `from`, and those at the end of the
+  /// step, but none beyond `farthest`. Before them comes a record with the limit for the rest.
+  void pick_nearest(size_t cone, size_t count, double farthest, double from, const double* rise);
+
+  /// Picks one neuron, which rose by `rise`.
+  void pick(size_t slot, double rise);
+
+  size_t members(size_t cone) const { return starts_[cone + 1] - starts_[cone]; }
+
+  const CandidateLayout& layout() const { return layout_; }
+  Vector& message() { return message_; }
+
+ private:
+  /// The range of the thresholds and kernel lengths among this rank's neurons of one cone.
+  struct Extent {
+    double least_threshold = kInfinity;
+    double shortest = kInfinity;
+    double longest = 0;
+
+    /// A neuron whose own part is at or below this is no nearer than `limit`.
+    double cutoff(double limit) const;
+  };
+
+  /// A neuron that has passed a cutoff. `twin` is a slot with the same threshold and kernel.
+  struct Waiting {
+    size_t slot;
+    size_t twin;
+    double rise;
+  };
+
+  static size_t copy_size(size_t dimensions) {
+    return dimensions > 1 && dimensions < 8 ? 1 + dimensions : 0;
+  }
+
+  /// Reads a neuron, and leaves its kernel in `kernel_`.
+  Candidate read(const Waiting& neuron);
+  void write(const Candidate& candidate);
+
+  const Neurons& neurons_;
+  const ConeTree& tree_;
+  CandidateLayout layout_;
+  Vector message_;
+  LargeVector<uint16_t> cones_;    // by slot
+  LargeVector<uint32_t> members_;  // the slots, sorted by cone
+  std::vector<size_t> starts_;     // where each cone begins in `members_`
+  std::vector<Extent> extents_;    // by cone
+
+  // Candidates are scattered, so reading their thresholds and kernels misses the cache once for
+  // each number. In a few dimensions `copies_` has them side by side, by slot. And `twins_` has,
+  // for each block, the first slot of the run of identical neurons that reaches the block's end.
+  LargeVector<double> copies_;
+  std::vector<size_t> twins_;
+
+  VectorView limits_;  // by cone
+  Vector cutoffs_;     // by cone
+  LargeVector<double> block_cutoffs_;
+  std::vector<size_t> found_;
+  std::vector<Waiting> waiting_;
+  Vector kernel_;
+};
+
+}  // namespace tightrope

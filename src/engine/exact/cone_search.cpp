@@ -1,0 +1,393 @@
+// Searches the cones for the next spike, gathers their candidates, and pauses for the full scan.
+#include "engine/exact/cone_search.hpp"
+
+#include <map>
+#include <numeric>
+#include <utility>
+
+namespace tightrope {
+namespace {
+
+// Work in the units of FallbackBudget.
+constexpr double kCollectiveWork = 1500;
+constexpr double kConeWork = 40;       // to test a cone's candidates, or to renew it for a step
+constexpr double kCandidateWork = 50;  // to pick, send and store one
+constexpr double kMemberWork = 8;      // to look at a neuron when its cone needs more candidates
+
+double row_work(size_t dimensions) { return 0.1 * static_cast<double>(3 + dimensions); }
+double node_work(size_t dimensions) { return static_cast<double>(2 + dimensions); }
+
+/// More dimensions need more cones of the same angle. The powers come from benchmarks.
+size_t cones_for(const Network& network) {
+  const auto neurons = static_cast<double>(network.neurons());
+  const auto dimensions = static_cast<double>(network.dimensions());
+  const double cones = 1.5 * std::pow(neurons, (dimensions - 1) / (dimensions + 1));
+  return static_cast<size_t>(std::clamp(std::min(cones, neurons / 64), 4.0, 65'536.0));
+}
+
+}  // namespace
+
+// A candidate is held in a table that is up to half empty, and in the messages sent and received.
+double cone_search_bytes(const Network& network, size_t own_neurons) {
+  const double spikes =
+      10 * network.timing.dt * static_cast<double>(network.neurons());  // at 10 Hz
+  const double candidates = 4 * spikes + 8 * static_cast<double>(cones_for(network));
+  const size_t candidate_bytes =
+      CandidateLayout(network.dimensions()).record_size() * sizeof(double);
+  return static_cast<double>(own_neurons *
+                             CandidatePicker::bytes_per_neuron(network.dimensions())) +
+         4 * candidates * static_cast<double>(candidate_bytes);
+}
+
+ConeSearch::ConeSearch(const Network& network, EulerUpdate& update, Exchange& exchange,
+                       bool pauses_when_slow)
+    : update_(update),
+      neurons_(update.neurons()),
+      exchange_(exchange),
+      share_(static_cast<double>(network.neurons()) / static_cast<double>(exchange.ranks())),
+      scan_(update, exchange),
+      tree_(neurons_.description(), network.dimensions(), cones_for(network)),
+      picker_(neurons_, tree_),
+      pauses_when_slow_(pauses_when_slow),
+      budget_(kConeWork + share_ * row_work(network.dimensions()) +
+                  (exchange.ranks() > 1 ? kCollectiveWork : 0),
+              20'000 + 12 * kMemberWork * share_ +
+                  2 * kCollectiveWork * static_cast<double>(tree_.cones())),
+      limits_(tree_.cones()),
+      block_rise_(kBlock),
+      present_{Vector(network.dimensions())},
+      ahead_(present_),
+      is_visited_(tree_.cones()),
+      kernel_(network.dimensions()) {
+  tree_.close(exchange.communicator());
+  for (size_t cone = 0; cone < tree_.cones(); ++cone) cones_.emplace_back(network.dimensions());
+}
+
+// In one dimension the neurons of a block mostly share a cone, and its limit gives them a cutoff.
+// In more dimensions a block holds neurons of every cone, so each is tested.
+double ConeSearch::cutoff(const Neurons& /*neurons*/, const Bounds& bounds) const {
+  if (knows_all_rises_ || kernel_.size() > 1) return -kInfinity;
+  return std::min(bounds.cutoff({&lowest_, 1}), bounds.cutoff({&highest_, 1}));
+}
+
+void ConeSearch::screen(const Neurons& neurons, const UpdatedBlock& block) {
+  double* rise = block_rise_.data();
+  if (knows_all_rises_) {
+    scan_.screen(neurons, block);
+    rise = &scan_.rise()[block.slots.first];
+  } else {
+    update_.find_rise(block, rise);
+  }
+  if (state_ == State::picking &&
+      picker_.message().size() <= most_candidates() * picker_.layout().record_size())
+    picker_.pick_near(block, rise);
+}
+
+std::optional<Spike> ConeSearch::next(uint64_t step, double phase, double until) {
+  if (state_ == State::picking) gather_picked(step);
+  if (state_ == State::paused && scans_left_ == 0) start_afresh();
+  const auto search = [&](auto size) { return find_winner(step, phase, until, size); };
+  const bool is_sure = state_ == State::searching &&
+                       (kernel_.size() == 4 ? search(std::integral_constant<size_t, 4>())
+                                            : unrolled(kernel_.size(), search));
+  ++searches_;
+  if (!is_sure) {
+    --scans_left_;
+    return scan_.next(step, phase, until);
+  }
+  std::optional<Spike> spike;
+  if (winner_.urgency > -kInfinity) {
+    const Candidates& cone = cones_[winner_.cone];
+    for (size_t j = 0; j < kernel_.size(); ++j) kernel_[j] = cone.kernel(winner_.row, j);
+    spike = {0, cone.neuron(winner_.row), phase_of(winner_.urgency, phase), kernel_};
+  }
+  for (size_t k = 0; ahead_phase_ < 1 && k < visited_.size(); ++k)
+    cones_[visited_[k]].renew_shortlists(stretches_[k]);
+  return spike;
+}
+
+// Searches until no cone is in doubt. Returns false if the search has paused instead.
+bool ConeSearch::find_winner(uint64_t step, double phase, double until, auto size) {
+  for (repeats_ = 0;;) {
+    if (pauses_when_slow_ && budget_.has_run_out()) pause(step);
+    if (state_ == State::paused) return false;
+    search_cones(phase, until, size);
+
+    bool is_sure = true;
+    stretches_.clear();
+    doubted_.clear();
+    for (const size_t cone : visited_) {
+      is_visited_[cone] = 0;
+      const Stretch& stretch = stretches_.emplace_back(Stretch{
+          phase, ahead_phase_, tree_.reach(cone, present_, size), tree_.reach(cone, ahead_, size)});
+      const Candidates::Doubt doubt = cones_[cone].review(stretch);
+      if (doubt == Candidates::Doubt::other_neurons) doubted_.push_back(cone);
+      if (doubt == Candidates::Doubt::other_rows) is_sure = false;
+    }
+    // A longer list may hold an earlier spike, which could settle the other doubts for free.
+    if (is_sure && doubted_.empty()) break;
+    if (is_sure) gather_more(step, phase);
+  }
+  budget_.save_scan();
+  return true;
+}
+
+// A neuron fires before some phase only if it is over threshold now, or at that phase. So the tree
+// is searched at those two, and each candidate that would fire earlier pulls the second one back.
+void ConeSearch::search_cones(double phase, double until, auto size) {
+  const Moment now{neurons_.shared(), update_.shared_rise(), 1 - phase};
+  rounding_ = 0;
+  for (size_t j = 0; j < size; ++j)
+    rounding_ += kRounding * (std::abs(now.shared[j]) + std::abs(now.shared_rise[j]));
+  winner_ = {};
+  visited_.clear();
+  aim(present_, phase, size);
+
+  size_t rows = 0;
+  const auto visit = [&](size_t index) {
+    if (is_visited_[index] != 0) return;
+    is_visited_[index] = 1;
+    visited_.push_back(index);
+    const Candidates& cone = cones_[index];
+    rows += cone.searched_rows();
+    const MostUrgent first = cone.first(now);
+    if (first.urgency == -kInfinity || first.urgency < winner_.urgency) return;
+    if (first.urgency == winner_.urgency &&
+        cone.neuron(first.slot) > cones_[winner_.cone].neuron(winner_.row))
+      return;
+    winner_ = {first.urgency, index, first.slot};
+    until = std::min(until, phase_of(first.urgency, phase));
+    // A rival to a neuron that is over threshold already must be at least as far over.
+    if (first.urgency > 0) present_.offset = rounding_ - first.urgency / tree_.longest_kernel();
+    if (until < ahead_phase_) aim(ahead_, ahead_phase_ = until, size);
+  };
+
+  ahead_phase_ = phase;
+  size_t nodes = tree_.search(present_, size, visit);
+  if (winner_.urgency > 0) {
+    ahead_ = present_;
+  } else {
+    aim(ahead_, ahead_phase_ = std::min(until, likely_end(phase, size)), size);
+    nodes += tree_.search(ahead_, size, visit);
+    if (ahead_phase_ < until) {
+      aim(ahead_, ahead_phase_ = until, size);
+      nodes += tree_.search(ahead_, size, visit);
+    }
+    if (ahead_phase_ < 1) last_radius_ = ahead_.length;
+  }
+  budget_.spend(static_cast<double>(nodes) * node_work(size) +
+                static_cast<double>(rows) * row_work(size) +
+                static_cast<double>(visited_.size()) * kConeWork);
+}
+
+inline void ConeSearch::aim(Probe& probe, double phase, auto size) const {
+  const std::span e(probe.direction.data(), size);
+  for (size_t j = 0; j < size; ++j)
+    e[j] = neurons_.shared()[j] + (phase - 1) * update_.shared_rise()[j];
+  probe.offset = rounding_;
+  if (size == 1) return;
+  probe.length = std::sqrt(squared_norm(e));
+  if (probe.length > 0) scale(e, 1 / probe.length);
+}
+
+// The phase at which e leaves a ball a little larger than at the last spike. A search from there
+// starts in the right direction, where one from the end of the step would have to find it.
+inline double ConeSearch::likely_end(double phase, auto size) const {
+  const double room = std::pow(1.05 * last_radius_, 2) - present_.length * present_.length;
+  if (size == 1 || !(room > 0)) return 1;
+  const VectorView velocity = update_.shared_rise().first(size);
+  const double outward = present_.length * dot(present_.direction, velocity);
+  const double square = squared_norm(velocity);
+  return square > 0 ? phase + (std::sqrt(outward * outward + square * room) - outward) / square : 1;
+}
+
+void ConeSearch::follow(const Spike& spike, VectorView additions, uint64_t step) {
+  if (state_ != State::searching || additions.empty()) return;
+  Candidates* cone = &cones_[winner_.cone];
+  if (winner_.row >= cone->size() || cone->neuron(winner_.row) != spike.neuron) {
+    winner_.cone = tree_.place_of(spike.kernel).cone;
+    cone = &cones_[winner_.cone];
+    winner_.row = cone->find(spike.neuron);
+    if (winner_.row == cone->size()) {
+      gather_one(spike.neuron, step);
+      winner_.row = cone->find(spike.neuron);
+      tree_.set_nearest(winner_.cone, cone->nearest());
+    }
+  }
+  const double nearest = cone->nearest();
+  cone->change(winner_.row, additions);
+  if (cone->nearest() < nearest) tree_.set_nearest(winner_.cone, cone->nearest());
+}
+
+void ConeSearch::end_step() {
+  last_searches_ = std::exchange(searches_, 0);
+  // Storing every rise in the update costs less than drawing the noise again, if they are needed.
+  ++steps_without_doubt_;
+  knows_all_rises_ = state_ == State::paused || (kernel_.size() > 1 && steps_without_doubt_ <= 2);
+  if (state_ == State::paused) return;
+  state_ = State::picking;
+  for (size_t cone = 0; cone < cones_.size(); ++cone)
+    limits_[cone] = cones_[cone].next_limit(tree_.members(cone));
+  picker_.start_step(limits_);
+  if (kernel_.size() > 1) return budget_.spend(0.5 * share_);  // to test each neuron
+
+  constexpr double far = 1e150;  // stands for an infinite limit, whose product with 0 would be NaN
+  lowest_ = far;
+  highest_ = -far;
+  for (size_t cone = 0; cone < cones_.size(); ++cone) {
+    const double limit = std::clamp(limits_[cone], -far, far);
+    if (tree_.has_direction(cone, +1)) highest_ = std::max(highest_, limit);
+    if (tree_.has_direction(cone, -1)) lowest_ = std::min(lowest_, -limit);
+  }
+  if (lowest_ == far) lowest_ = highest_;
+  if (highest_ == -far) highest_ = lowest_;
+  budget_.spend(-0.2 * share_);  // the scan would have needed the rise of each neuron
+}
+
+size_t ConeSearch::most_candidates() const {
+  return 4096 + 32 * cones_.size() + static_cast<size_t>(share_ / 32) +
+         16 * std::max(searches_, last_searches_);
+}
+
+void ConeSearch::gather_picked(uint64_t step) {
+  picker_.finish_blocks();
+  for (size_t cone = 0; cone < cones_.size(); ++cone)
+    cones_[cone].start({0, limits_[cone], limits_[cone]});
+  const CandidateLayout& layout = picker_.layout();
+  const auto all =
+      exchange_.gather_at_most(picker_.message(), most_candidates() * layout.record_size());
+  if (!all) {  // the limits were much too far
+    find_all_rises(step);
+    return start_afresh();
+  }
+  add_by_cone(*all);
+  tree_.set_all_nearest([&](size_t cone) { return cones_[cone].nearest(); });
+  candidates_ = all->size() / layout.record_size();
+  if (candidates_ < 4 * last_searches_) {  // then many of them will be reset
+    layout.for_each(*all, [&](const Candidate& candidate, VectorView /*kernel*/) {
+      neurons_.prefetch_voltage(candidate.neuron);
+    });
+  }
+  budget_.spend(static_cast<double>(candidates_) * kCandidateWork +
+                static_cast<double>(4 + cones_.size()) * kConeWork);
+  state_ = State::searching;
+}
+
+// The records come in the order of the neurons. Filling one table after another misses the cache
+// far less often than filling them all at once.
+void ConeSearch::add_by_cone(VectorView message) {
+  const size_t size = picker_.layout().record_size();
+  const auto add = [&](const double* record) {
+    const Candidate candidate = CandidateLayout::header_of(record);
+    cones_[candidate.cone].add(candidate, {record + size - kernel_.size(), kernel_.size()});
+  };
+  if (cones_.size() < 256) {
+    for (size_t at = 0; at < message.size(); at += size) add(&message[at]);
+    return;
+  }
+  const auto cone_at = [&](size_t at) { return CandidateLayout::header_of(&message[at]).cone; };
+  std::vector<size_t> ends(cones_.size() + 1);
+  for (size_t at = 0; at < message.size(); at += size) ++ends[cone_at(at) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  sorted_.resize(ends.back());
+  for (size_t at = 0; at < message.size(); at += size) sorted_[ends[cone_at(at)]++] = &message[at];
+  for (size_t k = 0; k < sorted_.size(); ++k) {
+    const double* ahead = sorted_[std::min(k + 12, sorted_.size() - 1)];
+    __builtin_prefetch(ahead);
+    __builtin_prefetch(ahead + size - 1);
+    if (const size_t cone = CandidateLayout::header_of(sorted_[k]).cone; cones_[cone].size() == 0)
+      cones_[std::min(cone + 2, cones_.size() - 1)].prefetch();
+    add(sorted_[k]);
+  }
+}
+
+// Each rank sends its share of the wanted number. The nearest of their limits holds for all.
+void ConeSearch::gather_more(uint64_t step, double phase) {
+  find_all_rises(step);
+  picker_.message().clear();
+  const auto most = static_cast<double>(most_candidates());
+  for (const size_t cone : doubted_) {
+    const double members = tree_.members(cone);
+    const double least =
+        std::max(2 * static_cast<double>(cones_[cone].size()), std::min(members / 1024, most / 8));
+    const double wanted = std::ldexp(3 + least, static_cast<int>(std::min<size_t>(repeats_, 64)));
+    if (std::min(wanted, members) > most) return pause(step);
+    const double own = wanted * static_cast<double>(picker_.members(cone)) / members;
+    picker_.pick_nearest(cone, 1 + static_cast<size_t>(std::min(own, members)),
+                         cones_[cone].ample_limit(), phase, scan_.rise().data());
+    candidates_ -= cones_[cone].size();
+    budget_.spend(kMemberWork * members / static_cast<double>(exchange_.ranks()));
+  }
+  ++repeats_;
+  steps_without_doubt_ = 0;
+  const CandidateLayout& layout = picker_.layout();
+  const size_t room = most_candidates() - std::min(candidates_, most_candidates()) +
+                      3 * doubted_.size() * exchange_.ranks();
+  const auto all = exchange_.gather_at_most(picker_.message(), room * layout.record_size());
+  if (!all) return pause(step);
+
+  std::map<size_t, Limit> limits;
+  layout.for_each(*all, [&](const Candidate& record, VectorView /*kernel*/) {
+    if (record.neuron != CandidatePicker::kLimitRecord) return;
+    Limit& limit =
+        limits.try_emplace(record.cone, Limit{phase, kInfinity, kInfinity}).first->second;
+    limit = {phase, std::min(limit.first, record.own), std::min(limit.last, record.rise)};
+  });
+  for (const auto& [cone, limit] : limits) cones_[cone].start(limit);
+  layout.for_each(*all, [&](const Candidate& record, VectorView kernel) {
+    if (record.neuron == CandidatePicker::kLimitRecord) return;
+    cones_[record.cone].add(record, kernel);
+    budget_.spend(kCandidateWork);
+    ++candidates_;
+  });
+  for (const size_t cone : doubted_) tree_.set_nearest(cone, cones_[cone].nearest());
+  if (exchange_.ranks() > 1) budget_.spend(kCollectiveWork);
+}
+
+// A delayed spike raises the own part of its neuron, which may be no candidate any more.
+void ConeSearch::gather_one(size_t neuron, uint64_t step) {
+  picker_.message().clear();
+  if (neurons_.local().contains(neuron)) {
+    const size_t slot = neurons_.slot_of(neuron);
+    picker_.pick(slot, knows_all_rises_ ? scan_.rise()[slot] : update_.find_rise_again(slot, step));
+  }
+  picker_.layout().for_each(exchange_.gather(picker_.message()),
+                            [&](const Candidate& candidate, VectorView kernel) {
+                              cones_[candidate.cone].add(candidate, kernel);
+                            });
+  ++candidates_;
+}
+
+// The rise cannot be worked out again for a neuron that a spike has changed in this step. But each
+// such neuron is a candidate, whose copy has kept it.
+void ConeSearch::find_all_rises(uint64_t step) {
+  if (std::exchange(knows_all_rises_, true)) return;
+  update_.screen_all_blocks(step, scan_);
+  budget_.spend(share_);
+  for (const Candidates& cone : cones_) {
+    for (size_t row = 0; row < cone.size(); ++row) {
+      if (neurons_.local().contains(cone.neuron(row)))
+        scan_.rise()[neurons_.slot_of(cone.neuron(row))] = cone[row].rise;
+    }
+  }
+}
+
+void ConeSearch::pause(uint64_t step) {
+  find_all_rises(step);
+  state_ = State::paused;
+  scans_left_ = budget_.give_up();
+}
+
+// Without candidates, and with limits of −∞, the first search asks for the candidates of every
+// cone.
+void ConeSearch::start_afresh() {
+  for (Candidates& cone : cones_) {
+    cone.start({});
+    cone.forget();
+  }
+  tree_.set_all_nearest([](size_t /*cone*/) { return -kInfinity; });
+  candidates_ = 0;
+  state_ = State::searching;
+}
+
+}  // namespace tightrope

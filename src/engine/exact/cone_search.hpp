@@ -1,0 +1,107 @@
+// The fast search for spikes under the rule exact.
+//
+// A voltage is Vᵢ = uᵢ + Γᵢᵀe (see Quantity). Neuron i is over threshold when the part of e along
+// its kernel exceeds its DISTANCE (Tᵢ − uᵢ)/‖Γᵢ‖. The neurons are divided into cones by the
+// direction of their kernels. The REACH of e into a cone is an upper bound on that part of e, for
+// all the cone's neurons. For each cone, every rank holds copies of a few neurons, the candidates,
+// and a LIMIT.
+//
+// The invariant: a neuron that is no candidate is at least as distant as its cone's limit.
+//
+// Between two events e and every uᵢ move in straight lines. So if a cone's reach is within its
+// limit at both ends of that stretch, only its candidates can fire in it. Every rank finds the
+// first of them with the arithmetic of the full scan, and without communicating. Where a reach
+// passes a limit, the ranks send more candidates for that cone, with a farther limit, and search
+// again.
+#pragma once
+
+#include "engine/exact/candidate_picker.hpp"
+#include "engine/exact/fallback_budget.hpp"
+#include "engine/exact/full_scan.hpp"
+
+namespace tightrope {
+
+/// Estimates the bytes that the search takes on a rank with `own_neurons`, beside the full scan's.
+double cone_search_bytes(const Network& network, size_t own_neurons);
+
+/// Finds the very spikes of FullScan. It pauses, and lets that scan find them, while it would need
+/// too many candidates, as when neurons tie for lack of noise.
+class ConeSearch final : public SpikeSearch {
+ public:
+  /// Collective. With `pauses_when_slow` it also pauses while it costs more than the scan would.
+  ConeSearch(const Network& network, EulerUpdate& update, Exchange& exchange,
+             bool pauses_when_slow);
+
+  double cutoff(const Neurons& neurons, const Bounds& bounds) const override;
+  void screen(const Neurons& neurons, const UpdatedBlock& block) override;
+  std::optional<Spike> next(uint64_t step, double phase, double until) override;
+  void follow(const Spike& spike, VectorView additions, uint64_t step) override;
+  void end_step() override;
+
+ private:
+  /// The most urgent candidate that a search has seen.
+  struct Winner {
+    double urgency = -kInfinity;
+    size_t cone = 0;
+    size_t row = 0;
+  };
+
+  // Finding the first spike among the candidates. `size` is J, as `unrolled` gives it.
+  bool find_winner(uint64_t step, double phase, double until, auto size);
+  void search_cones(double phase, double until, auto size);
+  void aim(Probe& probe, double phase, auto size) const;
+  double likely_end(double phase, auto size) const;
+
+  // Getting candidates from the ranks. All three are collective.
+  void gather_picked(uint64_t step);
+  void gather_more(uint64_t step, double phase);
+  void gather_one(size_t neuron, uint64_t step);
+
+  void add_by_cone(VectorView message);
+  size_t most_candidates() const;
+  void find_all_rises(uint64_t step);
+  void pause(uint64_t step);
+  void start_afresh();
+
+  EulerUpdate& update_;
+  const Neurons& neurons_;
+  Exchange& exchange_;
+  double share_;  // the mean number of neurons on a rank
+  FullScan scan_;
+  ConeTree tree_;
+  CandidatePicker picker_;
+  std::vector<Candidates> cones_;
+  bool pauses_when_slow_;
+  FallbackBudget budget_;
+
+  /// `picking` during the update, when the neurons within `limits_` are collected. `searching` once
+  /// the candidates are in place. `paused` while the full scan does the work.
+  enum class State { picking, searching, paused } state_ = State::paused;
+  size_t scans_left_ = 0;  // until the pause ends
+  Vector limits_;          // of each cone, for the whole step
+  double lowest_ = 0;      // in one dimension, the interval of e that passes none of `limits_`
+  double highest_ = 0;
+  bool knows_all_rises_ = true;     // whether `scan_` has the rise of every neuron in this step
+  size_t steps_without_doubt_ = 0;  // since a cone last needed more candidates
+  LargeVector<double> block_rise_;
+  std::vector<const double*> sorted_;  // scratch space for `add_by_cone`
+  size_t candidates_ = 0;              // in all cones
+  size_t searches_ = 0;                // in this step so far, which is about its spikes
+  size_t last_searches_ = 0;           // in the step before
+
+  // The state of one search.
+  Winner winner_;
+  Probe present_;  // e at the present phase
+  Probe ahead_;    // e at `ahead_phase_`, which is pulled back to the winner's crossing
+  double ahead_phase_ = 0;
+  double rounding_ = 0;              // a margin for rounding errors in a reach
+  double last_radius_ = 0;           // ‖e‖ at the last crossing
+  std::vector<size_t> visited_;      // the cones whose candidates were tested
+  std::vector<uint8_t> is_visited_;  // by cone
+  std::vector<Stretch> stretches_;   // for each visited cone
+  std::vector<size_t> doubted_;      // the cones that need more candidates
+  size_t repeats_ = 0;               // how often this search has asked for more
+  Vector kernel_;                    // of the spike that was returned
+};
+
+}  // namespace tightrope

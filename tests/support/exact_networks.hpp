@@ -1,0 +1,47 @@
+// Seeded random settings for the rule exact, for the tests that hold its searches against each
+// other.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <random>
+#include <string>
+
+namespace tightrope {
+
+/// A description for `plan_of`, with random J, kernels, input, noise, delay and silenced neurons.
+/// The run is short, and its spikes do not multiply without bound.
+inline std::string random_exact_network(uint64_t seed) {
+  std::mt19937_64 random(seed);
+  const auto pick = [&](std::initializer_list<const char*> options) {
+    return std::string(std::data(options)[random() % options.size()]);
+  };
+  const size_t neurons = 20 + random() % (random() % 4 == 0 ? 6000 : 900);
+  const size_t dimensions = 1 + random() % (random() % 2 == 0 ? 2 : 6);
+  std::string kernels = pick({"plus-minus", "random", "random", "sparse", "positive", "unequal"});
+  if (kernels == "unequal") {  // of every length from 0 up
+    kernels.clear();
+    for (size_t k = 0; k < neurons * dimensions; ++k) {
+      const double entry =
+          k / dimensions % 50 == 7 ? 0 : static_cast<double>(random() % 2001) - 1000;
+      kernels += fmt::format("{}{}", k == 0 ? "" : k % dimensions == 0 ? ";" : " ", entry * 1e-4);
+    }
+  }
+  // Without noise a delay lets all the neurons that tie fire together.
+  const std::string noise = pick({"0", "1e-4", "2e-3", "2e-2"});
+  const std::string delay =
+      noise == "0" ? "0s" : pick({"0s", "0s", "1e-6ms", "0.003ms", "0.1ms", "0.27ms"});
+  const std::string input =
+      pick({"ornstein-uhlenbeck | input.noise=1", "constant", "sines | input.frequency=80"});
+  // With a delay, only large resets keep opposite kernels from answering each other without end.
+  const std::string amplitude = delay == "0s" ? pick({"400", "400", "5000"}) : "5e4";
+  const std::string extra = pick({"", "", " | perturb.silence=3-15 | perturb.silence-times=1ms 4ms",
+                                  " | perturb.fast-gain=0.9"});
+  return fmt::format(
+      "integrator | spike-rule=exact | duration=8ms | quadratic-cost={} | seed={} | neurons={} | "
+      "dimensions={} | kernels={} | noise={} | delay={} | input={} | input.amplitude={}{}",
+      delay == "0s" ? "1e-6" : "N*J*2e-4", seed, neurons, dimensions, kernels, noise, delay, input,
+      amplitude, extra);
+}
+
+}  // namespace tightrope

@@ -1,0 +1,99 @@
+// Tests the rule exact: its search by cones against the full scan, and its delay against the dense
+// reference.
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "support/dense_reference.hpp"
+
+namespace tightrope {
+namespace {
+
+void expect_search_equals_scan(const std::string& description) {
+  const Outcome scan = simulate(description + " | spike-rule=exact | exact-search=scan");
+  EXPECT_FALSE(scan.spikes.empty()) << description;
+  for (const char* way : {"candidates", "auto"}) {
+    const Outcome search = simulate(description + " | spike-rule=exact | exact-search=" + way);
+    EXPECT_TRUE(search.spikes == scan.spikes) << description << ", " << way;
+    EXPECT_TRUE(search.phases == scan.phases) << description << ", " << way;
+  }
+}
+
+TEST(ConeSearch, GivesTheSpikesOfTheFullScan) {
+  expect_search_equals_scan("tracker | neurons=20000 | noise=3e-4 | duration=0.2s");
+  expect_search_equals_scan("integrator | neurons=3001 | duration=0.4s");
+  expect_search_equals_scan("oscillator | neurons=2000 | duration=0.3s");
+  expect_search_equals_scan("inhomogeneous | duration=0.3s");
+  expect_search_equals_scan("tracker | neurons=3000 | baseline-rate=2400 | duration=0.1s");
+  // The silenced neurons are unlike the others of their blocks.
+  expect_search_equals_scan(
+      "tracker | neurons=8000 | noise=3e-4 | duration=60ms | perturb.silence=1000-2999");
+}
+
+TEST(ConeSearch, GivesThemWhereNeuronsTie) {
+  expect_search_equals_scan("leaky-integrator | neurons=1000 | noise=0");
+  // Here the neurons that tie are too many to be candidates.
+  expect_search_equals_scan("tracker | neurons=30000 | noise=0 | duration=10ms");
+}
+
+TEST(ConeSearch, GivesThemWhereShortlistsHaveShortlists) {
+  const std::string busy = "tracker | neurons=20000 | input=2e4 | noise=0.03 | duration=2ms";
+  expect_search_equals_scan(busy);
+  expect_search_equals_scan(busy + " | delay=1e-5ms | kernels=positive");
+  expect_search_equals_scan("pool | neurons=20000 | delay=0.15ms | duration=20ms");
+}
+
+// At first the voltages are so close together that all neurons fire before any hears of another.
+TEST(ConeSearch, GivesThemInAVolleyOfAllNeurons) {
+  const std::string volley =
+      "pool | quadratic-cost=0 | noise=3*(20/N)^2 | delay=20/N ms | duration=1ms";
+  expect_search_equals_scan(volley + " | neurons=12000");
+  EXPECT_GT(simulate(volley + " | neurons=12000 | spike-rule=exact").spikes.size(), 10'000U);
+}
+
+TEST(ConeSearch, GivesThemInHundredsOfCones) {
+  expect_search_equals_scan(
+      "tracker | neurons=40000 | dimensions=4 | kernels=random | duration=8ms");
+}
+
+/// Each full scan takes one collective, and so does each gathering of candidates.
+double collectives_a_spike(const std::string& description) {
+  const Plan plan = plan_of("tracker | spike-rule=exact | noise=3e-4 | " + description);
+  Simulation simulation(plan.network, plan.method, Communicator::self());
+  size_t spikes = 0;
+  for (; !simulation.finished(); spikes += simulation.spikes().size()) simulation.step();
+  return static_cast<double>(simulation.exchange().collectives()) / static_cast<double>(spikes);
+}
+
+TEST(ConeSearch, TakesOverFromTheScanThoughAllNeuronsStartTied) {
+  EXPECT_LT(collectives_a_spike("neurons=1e6 | duration=0.5ms"), 0.1);  // 250 spikes a step
+  EXPECT_LT(collectives_a_spike("neurons=2e5 | kernels=random | dimensions=2 | duration=5ms"), 0.2);
+}
+
+TEST(ConeSearch, LeavesMostSpikesToTheScanInThirtyDimensions) {
+  EXPECT_GT(collectives_a_spike("neurons=5000 | kernels=random | dimensions=30 | duration=10ms"),
+            0.8);
+}
+
+TEST(ExactDelay, GivesTheSpikesOfTheReferenceThatGoesFromEventToEvent) {
+  // Large resets keep opposite kernels from answering each other with ever larger volleys.
+  for (const char* network :
+       {"integrator | neurons=101 | quadratic-cost=3e-3 | input=2000",
+        "oscillator | neurons=37 | initial-state=1 -1 | quadratic-cost=2e-4",
+        "tracker | neurons=200 | kernels=positive | noise=0.03 | input=3000"}) {
+    const Outcome undelayed =
+        simulate(fmt::format("{} | duration=0.2s | spike-rule=exact", network));
+    for (const char* delay : {"0.004ms", "0.1ms", "0.27ms"}) {
+      const std::string description =
+          fmt::format("{} | duration=0.2s | spike-rule=exact | delay={}", network, delay);
+      const Outcome expected = dense_reference(plan_of(description));
+      ASSERT_GT(expected.spikes.size(), 5U) << description;
+      EXPECT_FALSE(expected.spikes == undelayed.spikes) << description;
+      for (const char* way : {"storage=sparse", "exact-search=scan", "exact-search=candidates"})
+        EXPECT_TRUE(simulate(description + " | " + way).spikes == expected.spikes)
+            << description << ", " << way;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tightrope
