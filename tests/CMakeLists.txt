@@ -21,8 +21,10 @@ add_test(NAME unit COMMAND unit_tests)
 add_test(NAME validation COMMAND validation_tests)
 add_test(NAME distributed COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 3
                                   $<TARGET_FILE:distributed_tests>)
-set_tests_properties(unit validation distributed PROPERTIES TIMEOUT 600)
-set_tests_properties(distributed PROPERTIES ENVIRONMENT OMPI_MCA_rmaps_base_oversubscribe=1)
+add_test(NAME two_ranks COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2
+                                $<TARGET_FILE:distributed_tests> --gtest_filter=ConeSearch.*)
+set_tests_properties(unit validation distributed two_ranks PROPERTIES TIMEOUT 900)
+set_tests_properties(distributed two_ranks PROPERTIES ENVIRONMENT OMPI_MCA_rmaps_base_oversubscribe=1)
 
 add_custom_target(benchmarks)
 find_package(benchmark CONFIG QUIET)

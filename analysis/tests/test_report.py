@@ -88,8 +88,8 @@ def relabel(paths, key, text):
 def test_verdicts_follow_from_the_data_and_the_page_needs_no_other_file(study, capsys):
     claims, warnings = report(capsys)
     assert [(c["verdict"], c["reason"], c["runs"]) for c in claims] == [
-        ("reproduced", "", 4),
-        ("differs", "too large", 4),
+        ("reproduced", "", 8),
+        ("differs", "too large", 8),
         ("not testable", "no data", 0),
     ]
     assert not warnings
@@ -104,13 +104,13 @@ def test_verdicts_follow_from_the_data_and_the_page_needs_no_other_file(study, c
 def test_the_command_on_the_page_makes_the_runs_that_were_judged(study, capsys, tightrope):
     (command,) = report(capsys)[0][0]["commands"]
     done = tightrope(shlex.join(shlex.split(command)[1:]))
-    assert "0 to run, 4 complete" in done.stdout + done.stderr
+    assert "0 to run, 8 complete" in done.stdout + done.stderr
 
 
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (Path.unlink, "lacks 1 of its 4 runs"),
+        (Path.unlink, "lacks 1 of its 8 runs"),
         (lambda path: path.write_text("text"), "damaged"),
         (lambda path: relabel([path], "status", "running"), "not complete"),
         (lambda path: relabel([path], "study", "other"), "of the study 'other'"),
@@ -128,7 +128,7 @@ def test_an_incomplete_study_is_named_and_not_judged(study, capsys, spoil, cause
 
 def test_runs_left_over_from_another_grid_are_not_judged(study, capsys):
     shutil.copy(min(study.glob("*.h5")), study / "old.h5")
-    assert report(capsys)[0][0]["runs"] == 4
+    assert report(capsys)[0][0]["runs"] == 8
 
 
 def test_text_from_files_stays_text_on_the_page_and_in_plots(study, capsys):

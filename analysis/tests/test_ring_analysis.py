@@ -69,7 +69,7 @@ def test_every_kind_of_run_has_a_figure_and_a_summary(tightrope, capsys):
         "bare": ("200 neurons", "rate", 1),
         "torus": ("100 neurons", "rate", 3),
         "dynofever": ("100 neurons, RMS error", "rate", 4),
-        "ei": ("400 E, 100 I, rule all", "voltage (model units)", 6),
+        "ei": ("400 E, 100 I, rule all", "voltage (mV)", 6),
     }.items():
         figure = run_figure(runs[name])
         assert title in figure.texts[0].get_text()

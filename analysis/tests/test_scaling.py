@@ -157,5 +157,7 @@ def test_the_pools_studies_cut_to_size_show_both_slopes_in_one_figure(tightrope,
     assert slopes["no-delay"] == pytest.approx(-1, abs=0.02)
     assert not any(curve["warnings"] for curve in curves)
     assert cli.main(["plot", "out", "--output", "pool.svg"]) == 0
-    for label in ("all to all, no delay", "K = 100, delay 0.1 ms", "Poisson neurons", "Bias"):
+    tightrope("sweep scaling-short-delay --sizes ..250 -o out/short")
+    assert cli.main(["plot", "out", "--output", "pool.svg"]) == 0
+    for label in ("no delay", "delay 20/N ms", "K = 100, delay 0.1 ms", "Poisson neurons", "Bias"):
         assert label in Path("pool.svg").read_text()

@@ -30,8 +30,10 @@ def pool_figure(runs: Sequence[Run]) -> Figure:
     curves, labels = [], []
     for series in _SERIES:
         chosen = [run for run in runs if run.series == series]
-        # Both studies have the same Poisson control, and the first takes it to larger sizes.
-        study = min((run.study for run in chosen), default="")
+        if not chosen:
+            continue
+        # Two studies have the same Poisson control, and the first takes it to larger sizes.
+        study = min(run.study for run in chosen)
         chosen = [run for run in chosen if run.study == study]
         for curve in group_curves(chosen, "fluctuation", "noise"):
             curves.append(curve)

@@ -47,6 +47,7 @@ Simulation::Simulation(const Network& network, Method method, const Communicator
     longest_batch_ = connectivity_.shortest_delay();
   if (has_noise_to_draw_ahead(network, communicator.size())) {
     exchange_.work_while_waiting([this] {
+      const ScopedPhase timed(clock_, Phase::update);
       return std::ranges::any_of(
           updates_, [&](EulerUpdate& update) { return update.draw_noise_ahead(next_update_); });
     });

@@ -188,8 +188,8 @@ Network build_predictive(const Settings& settings) {
   if (network.exact_delay > 0) {
     network.advice.runaway.insert(
         0,
-        "with a delay, opposite kernels answer each other with growing volleys, so shorten delay, "
-        "raise quadratic-cost or use kernels = positive; or else ");
+        "with any delay, opposite kernels can answer each other with growing volleys, so raise "
+        "quadratic-cost or use kernels = positive; or else ");
   }
   network.advice.ping_pong = ping_pong_advice(network.rule, "linear-cost or quadratic-cost");
   network.advice.saturation = "shorten dt, or use spike-rule exact";

@@ -46,14 +46,18 @@ MatrixSize projection_size(const Network& network, const Projection& projection,
 MatrixSize wiring_size(const Network& network, const Wiring& wiring, size_t ranks) {
   const size_t size = network.populations[wiring.target].size;
   const size_t targets = largest_share(size, ranks);
-  const DelayLayout layout(network, wiring, targets);
-  const size_t rows = layout.groups.count(source_count(network, wiring) * layout.stages);
+  // The layout depends on a rank's number of targets, and on whether they straddle two features. So
+  // the largest and the smallest share are tried, at the start of a feature and at its end.
+  const size_t feature_size = size / network.populations[wiring.target].features;
+  size_t rows = 0;
   double columns = 0;
-  // A rank with fewer targets can have longer delay stages, and so more columns. The largest and
-  // the smallest share are therefore both tried.
-  for (const size_t share : {targets, share_of(size, ranks - 1, ranks).size()})
-    columns = std::max(
-        columns, static_cast<double>(share * DelayLayout(network, wiring, share).stage_length()));
+  for (const size_t share : {targets, share_of(size, ranks - 1, ranks).size()}) {
+    for (const size_t first : {size_t{0}, std::min(feature_size - 1, size - share)}) {
+      const DelayLayout layout(network, wiring, {first, first + share});
+      rows = std::max(rows, layout.groups.count(layout.rows()));
+      columns = std::max(columns, static_cast<double>(share * layout.stage_length()));
+    }
+  }
   // Random in-degrees get a margin of 1% over their mean.
   const double scatter = wiring.erdos_renyi ? 1.01 : 1;
   const double entries = scatter * static_cast<double>(targets) *

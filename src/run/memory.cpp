@@ -9,6 +9,8 @@
 
 #include "engine/exact/cone_search.hpp"
 #include "run/matrix_sizes.hpp"
+#include "run/result_size.hpp"
+#include "synapses/random_graph.hpp"
 
 namespace tightrope {
 namespace {
@@ -47,6 +49,52 @@ double bytes_per_neuron(const Plan& plan, size_t population) {
   return static_cast<double>(doubles * sizeof(double) + (sparse ? 1 : 0));  // a count of spikes
 }
 
+/// The mean rate in Hz that the estimate assumes. A small network's spikes take too little memory
+/// to be worth working out.
+double assumed_rate(const Network& network) {
+  const double rate = network.neurons() >= 100'000 ? tracking_rate(network) : 0;
+  return rate > 0 ? rate : 10;
+}
+
+/// What every rank holds of the whole network's spikes: those of one exchange, in several copies,
+/// and a step and an id for each that is on its way along delayed synapses.
+double bytes_of_spikes(const Network& network, size_t ranks, double rate) {
+  const double dt = network.timing.dt;
+  const auto run_steps = static_cast<double>(network.timing.steps);
+  const auto in_flight = [&](double hertz, size_t sources, double steps) {
+    return hertz * dt * static_cast<double>(sources) * std::min(steps, run_steps);
+  };
+  double bytes = 24 * in_flight(rate, network.neurons(), network.exact_delay / dt);
+  double steps_together = ranks > 1 && network.rule == SpikeRule::all ? kGroup : 1;
+  for (const Projection& projection : network.projections) {
+    if (!projection.has_weights()) continue;
+    const auto delay = static_cast<double>(projection.delay);
+    bytes += 16 * in_flight(rate, network.populations[projection.source].size, delay - 1);
+    steps_together = std::min(steps_together, delay);
+  }
+  for (const Wiring& wiring : network.wirings) {
+    const auto horizon = static_cast<double>(DelayLayout(network, wiring, {}).horizon);
+    bytes += 16 * in_flight(wiring.pools ? wiring.pools->rate : rate, source_count(network, wiring),
+                            horizon);
+    if (!wiring.pools)
+      steps_together = std::min(steps_together, static_cast<double>(delay_in_steps(wiring, 0)));
+  }
+  const auto spike_bytes = static_cast<double>(72 + 24 * network.dimensions());
+  return bytes + spike_bytes * in_flight(rate, network.neurons(), steps_together);
+}
+
+/// What to do about a matrix that PETSc's indices cannot count.
+std::string remedy_for_indices(const Plan& plan, double limit) {
+  size_t too_few = 0;
+  size_t enough = std::numeric_limits<int>::max();
+  if (largest_block(plan, enough) > limit) return "fewer neurons";
+  while (enough - too_few > 1) {
+    const size_t ranks = (too_few + enough) / 2;
+    (largest_block(plan, ranks) > limit ? too_few : enough) = ranks;
+  }
+  return fmt::format("at least {} ranks", enough);
+}
+
 }  // namespace
 
 double memory_per_rank(const Plan& plan, size_t ranks) {
@@ -57,8 +105,10 @@ double memory_per_rank(const Plan& plan, size_t ranks) {
     bytes += static_cast<double>(largest_share(network.populations[p].size, ranks)) *
              bytes_per_neuron(plan, p);
   }
+  const double rate = network.rates ? 0 : assumed_rate(network);
+  bytes += bytes_of_spikes(network, ranks, rate);
   if (network.rule == SpikeRule::exact && plan.method.search != Search::scan)
-    bytes += cone_search_bytes(network, largest_share(network.neurons(), ranks));
+    bytes += cone_search_bytes(network, largest_share(network.neurons(), ranks), rate);
   for (const MatrixSize& matrix : matrix_sizes(plan, ranks))
     bytes += 3 * matrix.rows * sizeof(PetscInt) + matrix.entries * matrix.entry_bytes;
   if (network.rates) {
@@ -75,8 +125,7 @@ void check_fit(const Plan& plan, const Machine& machine) {
   const std::string_view factors = sparse && plan.network.factors() ? "--storage factored, " : "";
   const auto limit = static_cast<double>(std::numeric_limits<PetscInt>::max());
   const double entries = largest_block(plan, machine.ranks);
-  const std::string ranks =
-      fmt::format("at least {} ranks", std::ceil(largest_block(plan, 1) / limit));
+  const std::string ranks = entries > limit ? remedy_for_indices(plan, limit) : "";
   const double needed =
       memory_per_rank(plan, machine.ranks) * static_cast<double>(machine.ranks_on_node);
   if (needed > machine.memory) {

@@ -69,8 +69,6 @@ Method read_method(const Settings& settings, const Network& network) {
   }
   if (search.is("candidates")) method.search = Search::candidates;
   if (search.is("auto") && factored) method.search = Search::automatic;
-  // A delayed spike changes thresholds within a step, which only the full scan can follow.
-  if (network.late_spike) method.search = Search::scan;
   return method;
 }
 

@@ -81,7 +81,7 @@ uint64_t Connectivity::shortest_delay() const {
     const Projection& projection = *pathway.projection;
     // The failures of an autapse depend on how many spikes came before it in the step.
     const bool has_only_autapses = projection.coupling.is_zero() && !projection.table;
-    if (!has_only_autapses || projection.flaws.any())
+    if (!has_only_autapses || projection.delay > 1 || projection.flaws.any())
       shortest = std::min(shortest, projection.delay);
   }
   for (const Wiring& wiring : network_.wirings) {

@@ -104,18 +104,32 @@ class SourcePicker {
 // Short stages keep the lists of due synapses in the cache, but a row should still average
 // `least_row` synapses. With flaws the weights differ, so the order of their sum matters, and only
 // a single stage keeps that order the same on any number of ranks.
-DelayLayout::DelayLayout(const Network& network, const Wiring& wiring, size_t targets) {
+DelayLayout::DelayLayout(const Network& network, const Wiring& wiring, Range local)
+    : sources(source_count(network, wiring)), heard(sources) {
+  const size_t targets = local.size();
+  const Population& population = network.populations[wiring.target];
+  if (targets > 0 && !wiring.offsets.empty()) {
+    const size_t features = population.features;
+    const size_t first = local.first / (population.size / features);
+    const size_t last = (local.end - 1) / (population.size / features);
+    const auto [lowest, highest] = std::ranges::minmax(wiring.offsets);
+    const size_t features_heard = last - first + 1 + static_cast<size_t>(highest - lowest);
+    if (features_heard < features) {
+      first_heard = (first + features + lowest) % features * (sources / features);
+      heard = features_heard * (sources / features);
+    }
+  }
+
   constexpr unsigned least_bits = 5;
   constexpr size_t least_row = 16;  // synapses
   const uint64_t longest = std::max<uint64_t>(1, std::llround(wiring.most_delay));
-  const size_t fan_out =
-      targets * wiring.in_degree * wiring.offsets.size() / source_count(network, wiring);
+  const size_t fan_out = targets * wiring.in_degree * wiring.offsets.size() / heard;
   const size_t most_stages = wiring.flaws.any() ? 1 : std::max<size_t>(1, fan_out / least_row);
   horizon = std::bit_ceil(longest);
   bits = std::min(least_bits, static_cast<unsigned>(std::countr_zero(horizon)));
   while ((longest - 1) >> bits >= most_stages) ++bits;
   stages = ((longest - 1) >> bits) + 1;
-  groups = {source_count(network, wiring) * stages, columns(targets),
+  groups = {rows(), columns(targets),
             static_cast<double>(targets * wiring.in_degree * wiring.offsets.size())};
 }
 
@@ -131,12 +145,12 @@ PatternBlock draw_graph(const Network& network, const Wiring& wiring, Range loca
   const auto for_each_synapse = [&](const auto& visit) {
     picker.for_each(local, [=, &wiring](size_t source, size_t target, uint32_t chance) {
       const size_t wait = delay_in_steps(wiring, chance) - 1;
-      visit(source * layout.stages + (wait >> layout.bits),
+      visit(layout.position_of(source) * layout.stages + (wait >> layout.bits),
             ((target - local.first) << layout.bits) + (wait & (layout.stage_length() - 1)));
     });
   };
   const RowGroups groups = layout.groups;
-  std::vector<PetscInt> starts(groups.count(source_count(network, wiring) * layout.stages) + 1);
+  std::vector<PetscInt> starts(groups.count(layout.rows()) + 1);
   for_each_synapse([&](size_t row, size_t /*column*/) { ++starts[groups.group_of(row) + 1]; });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
 

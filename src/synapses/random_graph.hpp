@@ -6,19 +6,29 @@
 
 namespace tightrope {
 
-/// How the matrix encodes delays. The range of delays is cut into stages of equal length, and
-/// source neuron k has the row k·stages + s for stage s. A synapse with a delay of d steps is in
-/// stage (d − 1) / stage_length. The low bits of its column index hold (d − 1) % stage_length, and
-/// the higher bits hold its target, counted from the rank's first neuron.
+/// How the matrix encodes sources and delays. It has rows only for the stretch of the ring that the
+/// rank's neurons can hear. The range of delays is cut into stages of equal length, and the k-th
+/// neuron of that stretch has the row k·stages + s for stage s. A synapse with a delay of d steps
+/// is in stage (d − 1) / stage_length. The low bits of its column index hold (d − 1) %
+/// stage_length, and the higher bits hold its target, counted from the rank's first neuron.
 struct DelayLayout {
-  /// Chooses the layout for a rank that holds `targets` neurons of the target population.
-  DelayLayout(const Network& network, const Wiring& wiring, size_t targets);
+  /// Chooses the layout for a rank that holds these neurons of the target population.
+  DelayLayout(const Network& network, const Wiring& wiring, Range local);
+
+  /// A source's position in the stretch. It is `heard` or more if the source lies outside.
+  size_t position_of(size_t source) const {
+    return source >= first_heard ? source - first_heard : source + sources - first_heard;
+  }
+  size_t rows() const { return heard * stages; }
 
   uint64_t stage_length() const { return uint64_t{1} << bits; }  // steps
   size_t columns(size_t targets) const { return std::max<size_t>(targets, 1) << bits; }
 
-  uint64_t horizon;  // in steps; a power of two that no delay exceeds
-  unsigned bits;     // the number of low bits of a column index that hold the delay
+  size_t sources;          // in the whole ring
+  size_t first_heard = 0;  // the id at which the stretch begins
+  size_t heard;            // its number of neurons
+  uint64_t horizon;        // in steps; a power of two that no delay exceeds
+  unsigned bits;           // the number of low bits of a column index that hold the delay
   size_t stages;
   RowGroups groups;
 };

@@ -35,7 +35,7 @@ WiredSynapses::WiredSynapses(const Network& network, const Wiring& wiring, Neuro
       port_{&target.port(std::nullopt, /*needs_own=*/true), 1, std::nullopt},
       local_(target.local()),
       first_slot_(target.slot_of(local_.first)),
-      layout_(network, wiring, local_.size()),
+      layout_(network, wiring, local_),
       graph_(draw_graph(network, wiring, local_, layout_)),
       mask_(layout_.stage_length() - 1),
       pool_stream_(wiring_stream(network, wiring, Purpose::poisson_input, network.trial)),
@@ -78,11 +78,13 @@ void WiredSynapses::schedule(uint64_t step) {
   for (size_t stage = 0; stage < layout_.stages; ++stage) {
     auto spike = in_flight_.begin() + static_cast<ptrdiff_t>(passed_[stage]);
     for (; spike != in_flight_.end() && spike->step + (stage << layout_.bits) <= step; ++spike) {
-      const auto row = graph_.row(spike->neuron * layout_.stages + stage);
+      ++passed_[stage];
+      const size_t position = layout_.position_of(spike->neuron);
+      if (position >= layout_.heard) continue;
+      const auto row = graph_.row(position * layout_.stages + stage);
       __builtin_prefetch(row.stored.data());
       __builtin_prefetch(row.stored.data() + std::min<size_t>(row.stored.size(), 16));
       rows_.emplace_back(*spike, row);
-      ++passed_[stage];
     }
   }
   for (const auto& [spike, row] : rows_) schedule(spike, row);

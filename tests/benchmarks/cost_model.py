@@ -1,10 +1,10 @@
 """A model of a step of the sparse pool with every spike recorded, checked here and projected.
 
     step = update·N/R + event·spikes·K/R + shared·spikes + exchange
-    exchange = calls·latency·log₂R + bytes/bandwidth
+    exchange = calls·latency·log₂R + bytes/bandwidth + 16·spikes/disk
 
-Every rank receives, looks up and records every spike, so `shared` bounds the speed-up. The check on
-two hosts needs root.
+Every rank receives, looks up and records every spike, so `shared` bounds the speed-up. It is fitted
+on one rank, and so includes a little work that more ranks would divide. The hosts need root.
 """
 
 import math
@@ -15,6 +15,7 @@ from tightrope.tables import table
 
 POOL = "pool --record.kernels none --neurons {:.0f} --in-degree {} --duration {}s"
 BANDWIDTH = 10e9  # bytes/s; assumed, as typical of a 100 Gbit/s network
+DISK = 10e9  # bytes/s; assumed, for a parallel file system
 SPIKES_PER_NEURON_STEP = 5 * 1e-4  # 5 Hz and 0.1 ms
 
 FEW, MANY, TINY = (1e6, 4, 0.6), (3e5, 1000, 0.6), (64, 4, 2)
@@ -41,6 +42,7 @@ print(
 def terms(neurons, degree, ranks, spikes, calls):
     """The seconds of a step for a rank's own work, the work of every rank, and the exchange."""
     exchange = calls * latency * math.log2(ranks) + spikes * message / BANDWIDTH
+    exchange += 16 * spikes / DISK
     own = (update * neurons + event * spikes * degree) / ranks
     return [own, shared * spikes, exchange if ranks > 1 else 0]
 

@@ -25,6 +25,12 @@ def share_of_ideal(name, whole, half, ranks, repeats, others=None):
         {name: (whole, ranks), "halves": (half, SIDE_BY_SIDE), **(others or {})}, repeats
     )
     print_phases(runs)
+    rates = [
+        sum(value for key, value in runs[case].items() if key.startswith("rate_"))
+        for case in (name, "halves")
+    ]
+    if abs(rates[1] / rates[0] - 1) > 0.1:
+        sys.exit(f"{name}: the halves are another load, since the rates are {rates} Hz")
     return runs["halves"]["loop_seconds"] / runs[name]["loop_seconds"], runs
 
 
@@ -34,8 +40,9 @@ def pool(goals):
     whole, half = (f"{line} {size} --record.spikes none" for size in ("1e6", "5e5"))
     share, runs = share_of_ideal("pool", whole, half, 2, 5, recorded)
     goals.check("pool, N = 1e6 on 2 ranks: share of the ideal", share, low=0.9)
-    slowdown = runs["recorded"]["loop_seconds"] / runs["pool"]["loop_seconds"]
-    goals.check("its loop with every spike recorded over that without", slowdown, high=1.05)
+    for part in ("loop", "whole"):
+        slowdown = runs["recorded"][f"{part}_seconds"] / runs["pool"][f"{part}_seconds"]
+        goals.check(f"its {part} time with every spike recorded over without", slowdown, high=1.05)
 
 
 def ring(goals):

@@ -22,7 +22,28 @@ def test_the_memory_of_a_rank_falls_with_the_ranks():
     empty = estimates("pool --neurons 25", 1)[0]
     few, many = (estimates(BILLION, ranks)[0] - empty for ranks in (1024, 16384))
     assert 4e12 / 1024 < few < 1.5 * 4e12 / 1024  # 1e12 synapses of 4 bytes
-    assert many == pytest.approx(few / 16, rel=0.05)
+    assert many - few / 16 == pytest.approx(5e5 * 96 * 15 / 16, rel=0.1)  # the spikes of a step
+
+
+def test_a_rank_of_a_ring_keeps_rows_only_for_the_features_that_it_hears():
+    def memory(features, ranks):
+        """A rank's share is a tenth of a feature, and no spike is long on its way."""
+        ring = f"ring --features {features} --population-size 1e7 --in-degree 4 --duration 0.01ms"
+        return estimates(f"{ring} --runaway-rate none", ranks)[0]
+
+    assert memory(100, 1000) < 1.1 * memory(10, 100)
+
+
+def test_spikes_on_their_way_are_counted():
+    extra = estimates(f"{BILLION} --delay 10.1ms", 16384)[0] - estimates(BILLION, 16384)[0]
+    assert extra > 1e9 * 5 * 0.01 * 16  # 5 Hz for 10 ms, with a step and an id for each
+
+
+def test_the_number_of_ranks_that_a_refusal_names_is_just_enough(tightrope):
+    refusal = tightrope(f"run {BILLION} --dry-run --ranks 8", status=2).stderr
+    enough = int(refusal.split("at least ")[1].split()[0])
+    tightrope(f"run {BILLION} --dry-run --ranks {enough}")
+    tightrope.refuses(f"run {BILLION} --dry-run --ranks {enough - 1}", f"at least {enough}")
 
 
 @pytest.mark.parametrize(
@@ -56,4 +77,3 @@ def test_ranks_is_refused_where_it_has_no_meaning(tightrope):
     tightrope.refuses("tune --field-size 5 --dry-run --ranks 4", "--ranks")
     for count in ("0", "-2", "1.5", "many", "1e12"):
         tightrope.refuses(f"run tracker --dry-run --ranks={count}", "--ranks")
-    tightrope.refuses(f"run {BILLION} --dry-run --ranks 8", "at least")

@@ -11,7 +11,7 @@ from measuring import ROOT
 from tightrope import Run
 
 FIXTURES = ROOT / "tests/fixtures"
-pytestmark = pytest.mark.parametrize("name", ["predictive", "efficient-ei", "ring"])
+pytestmark = pytest.mark.parametrize("name", ["predictive", "efficient-ei", "ring", "refractory"])
 
 
 @pytest.fixture(autouse=True, params=["format-1"])
@@ -46,7 +46,7 @@ def test_a_bias_that_an_old_checkpoint_did_not_sum_is_unknown_and_not_wrong(tigh
     tightrope(f"run {name}.ini --resume -o {name}-stopped.h5")
     summary = Run(f"{name}-stopped.h5").summary
     parts = [summary[part] for part in ("bias", "fluctuation") if part in summary]
-    assert len(parts) == (0 if name == "ring" else 2)
+    assert len(parts) == (0 if name in ("ring", "refractory") else 2)
     assert np.isnan(parts).all()
 
 

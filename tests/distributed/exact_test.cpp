@@ -25,5 +25,18 @@ TEST(ConeSearch, GivesTheSpikesOfTheFullScanInRandomNetworksOnAnyRanks) {
   EXPECT_GT(firing, networks * 3 / 4);  // or the runs would test little
 }
 
+// More neurons tie here than can be candidates, and with the delay they fire in a volley.
+TEST(ConeSearch, GivesThemOnAnyRanksWhereTooManyNeuronsTie) {
+  for (const std::string network :
+       {"tracker | neurons=30000 | duration=5ms",
+        "pool | neurons=9000 | duration=1ms | quadratic-cost=0 | delay=0.002ms"}) {
+    const std::string description = network + " | spike-rule=exact | noise=0 | exact-search=";
+    const Outcome scan = simulate(description + "scan");
+    const Outcome search = simulate(plan_of(description + "candidates"), Communicator::world());
+    EXPECT_GT(scan.spikes.size(), 10U);
+    EXPECT_TRUE(search.spikes == scan.spikes && search.phases == scan.phases) << network;
+  }
+}
+
 }  // namespace
 }  // namespace tightrope

@@ -51,6 +51,10 @@ SPIKING = {
     },
     "delayed": f"{OSCILLATOR}, delay = 0.5ms",
     "delayed-pool": f"{POOL}, in-degree = 30, delay = 0.5ms",
+    "batched": "preset = pool, neurons = 9000, in-degree = 50, delay = 0.8ms, duration = 80ms, "
+    "record.every = 4ms",
+    "cones": "preset = oscillator, neurons = 3001, spike-rule = exact, initial-state = 1 -1, "
+    "exact-search = candidates, duration = 10ms",
     "candidates": "preset = tracker, neurons = 3001, spike-rule = exact, "
     f"exact-search = candidates, {CODING}",
     "perturbed": f"{OSCILLATOR}, perturb.failures = 0.2, perturb.weight-noise = 0.1",
@@ -154,6 +158,8 @@ def test_every_kind_of_network_gives_on_three_hosts_what_it_gives_on_one_rank(ti
         with h5py.File(one[name].path) as file:
             assert any(len(group["node_ids"]) for group in file["spikes"].values()), name
         assert differences(one[name].path, four[name].path) == [], name
+    batched = four["batched"].summary
+    assert batched["exchange_calls"] < batched["steps"] / 2
     for name in RATES:
         expected, found = (runs[name].dataset("rates/neurons") for runs in (one, four))
         assert np.abs(expected).max() > 0.1, name

@@ -73,6 +73,7 @@ class DenseNetwork {
   }
 
   const Vector& kernel(size_t i) const { return gamma_[i]; }
+  const Vector& phases() const { return phases_; }  // of all spikes so far under the rule exact
   double decoder_leak() const { return lambda_d_; }
 
  private:
@@ -140,6 +141,7 @@ class DenseNetwork {
       if (next == n_) return fired;
       if (fired.size() > 100 * n_) throw std::runtime_error("the reference network runs away");
       fired.push_back(next);
+      phases_.push_back(1 - left);
       v_[next] -= fast_(next, next);
       arrivals_.emplace_back(step + 1 - left + delay_, next);
     }
@@ -158,6 +160,7 @@ class DenseNetwork {
   Matrix fast_;
   Matrix slow_;
   Vector threshold_;
+  Vector phases_;
   Vector v_;
   Vector trace_;  // ō
   Vector held_;   // what is left of x(0) in the estimate
@@ -204,6 +207,7 @@ Outcome dense_reference(const Plan& plan) {
     outcome.target.push_back(x);
     outcome.estimate.push_back(estimate);
   }
+  outcome.phases = dense.phases();
   return outcome;
 }
 

@@ -69,7 +69,8 @@ def exact_tracker(dimensions, neurons):
     line = f"tracker --spike-rule exact --noise 3e-4 --neurons {neurons:.0f} --record.kernels none"
     if dimensions == 1:
         return line
-    return f"{line} --kernels random --dimensions {dimensions} --input.amplitude {100 / dimensions**0.5}"
+    entry = 100 / dimensions**0.5
+    return f"{line} --kernels random --dimensions {dimensions} --input.amplitude {entry}"
 
 
 def print_phases(runs):

@@ -33,6 +33,12 @@ class NetworkDrawer {
     // With a delay, many opposite kernels would answer each other with ever larger volleys.
     if (is_exact_ && (network_.neurons() < 7 || network_.populations[0].equal_kernels))
       network_.exact_delay = between(0, one_in(2) ? 1e-4 : 4e-3);
+    if (has_delays_ && one_in(4)) {  // a slow and delayed synapse of each neuron onto itself
+      network_.projections.push_back({.coupling = Matrix(dimensions_, dimensions_),
+                                      .autapse = constant(-30),
+                                      .decay = 50,
+                                      .delay = 1 + below(4)});
+    }
     if (one_in(6)) network_.late_spike = {below(60), 1 + below(5)};
     if (one_in(4)) network_.efficiency = {Vector(network_.populations.size(), 10), 0.5, below(4)};
     if (one_in(4)) network_.field = {below(features_), below(40), 1 + below(9), 1e9};
@@ -199,7 +205,7 @@ Plan plan_of(const Network& network) {
   const bool is_small = network.neurons() < 500;
   if (!network.factors() || (is_small && network.seed % 2 == 0)) {
     plan.method.storage = Storage::sparse;
-  } else if (network.rule == SpikeRule::exact && !network.late_spike) {
+  } else if (network.rule == SpikeRule::exact) {
     plan.method.search = static_cast<Search>(network.seed / 2 % 3);
   }
   const Settings settings(common_keys(),

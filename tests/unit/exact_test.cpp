@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <cmath>
+
+#include "core/errors.hpp"
 #include "support/dense_reference.hpp"
 
 namespace tightrope {
@@ -69,6 +72,29 @@ TEST(ConeSearch, TakesOverFromTheScanThoughAllNeuronsStartTied) {
   EXPECT_LT(collectives_a_spike("neurons=2e5 | kernels=random | dimensions=2 | duration=5ms"), 0.2);
 }
 
+TEST(ConeSearch, DoesTheWorkUnderAShortDelay) {
+  EXPECT_LT(collectives_a_spike("neurons=2e5 | kernels=positive | quadratic-cost=1e-2 | noise=3 | "
+                                "delay=20/N ms | duration=20ms"),
+            0.1);
+}
+
+// In the first network, noise sets off a burst of opposite spikes at one instant.
+TEST(ExactRule, TellsABurstThatEndsFromAnEndlessPingPong) {
+  const Outcome burst = simulate("oscillator | spike-rule=exact | neurons=1e5 | duration=20ms");
+  size_t longest = 0;
+  for (size_t first = 0, k = 0; k < burst.phases.size(); longest = std::max(longest, ++k - first))
+    first = burst.phases[k] == burst.phases[first] ? first : k;
+  EXPECT_GT(longest, 10'000U);
+  try {
+    simulate(
+        "tracker | spike-rule=exact | neurons=1e5 | duration=0.1ms | quadratic-cost=0 | "
+        "linear-cost=0 | kernels=random | dimensions=2");
+    ADD_FAILURE() << "the run ended";
+  } catch (const RunError& error) {
+    EXPECT_NE(std::string(error.what()).find("ping-pongs"), std::string::npos) << error.what();
+  }
+}
+
 TEST(ConeSearch, LeavesMostSpikesToTheScanInThirtyDimensions) {
   EXPECT_GT(collectives_a_spike("neurons=5000 | kernels=random | dimensions=30 | duration=10ms"),
             0.8);
@@ -88,9 +114,12 @@ TEST(ExactDelay, GivesTheSpikesOfTheReferenceThatGoesFromEventToEvent) {
       const Outcome expected = dense_reference(plan_of(description));
       ASSERT_GT(expected.spikes.size(), 5U) << description;
       EXPECT_FALSE(expected.spikes == undelayed.spikes) << description;
-      for (const char* way : {"storage=sparse", "exact-search=scan", "exact-search=candidates"})
-        EXPECT_TRUE(simulate(description + " | " + way).spikes == expected.spikes)
+      for (const char* way : {"storage=sparse", "exact-search=scan", "exact-search=candidates"}) {
+        const Outcome run = simulate(description + " | " + way);
+        ASSERT_TRUE(run.spikes == expected.spikes) << description << ", " << way;
+        EXPECT_LT(std::sqrt(squared_distance(run.phases, expected.phases)), 1e-5)
             << description << ", " << way;
+      }
     }
   }
 }

@@ -5,6 +5,7 @@ from measuring import Goals, estimates, timed_run
 CASES = [
     ("pool --neurons 1e5 --in-degree 1000 --duration 0.5s", 1),
     ("pool --neurons 1e6 --in-degree 100 --duration 0.2s", 2),
+    ("pool --neurons 3e5 --in-degree 30 --delay 3ms --duration 0.3s --record.voltages none", 2),
     ("pool --neurons 2e7 --in-degree 4 --duration 5ms", 8),
     ("tracker --neurons 1e7 --spike-rule exact --noise 3e-4 --duration 20ms", 1),
     ("tracker --neurons 1e7 --spike-rule exact --noise 3e-4 --duration 20ms", 4),

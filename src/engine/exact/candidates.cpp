@@ -160,7 +160,9 @@ double Candidates::next_limit(double members) {
   // The limit is infinite if every member is a candidate.
   const double limit = limit_.last == kInfinity && size_ > 0 ? farthest_ : limit_.last;
   if (!std::isfinite(limit)) return limit;
-  width_ = std::max(limit - nearest_, width_ == kInfinity ? 0 : size_ > 0 ? width_ / 2 : width_);
+  // The width sets how far the limit moves. It falls by at most half in a step.
+  if (width_ == kInfinity) width_ = 0;
+  if (size_ > 0) width_ = std::max(limit - nearest_, width_ / 2);
   return limit + 0.25 * width_ * (wanted_reserve_ - reserve) / std::max(wanted_reserve_, reserve);
 }
 

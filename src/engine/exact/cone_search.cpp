@@ -28,10 +28,9 @@ size_t cones_for(const Network& network) {
 }  // namespace
 
 // A candidate is held in a table that is up to half empty, and in the messages sent and received.
-double cone_search_bytes(const Network& network, size_t own_neurons) {
-  const double spikes =
-      10 * network.timing.dt * static_cast<double>(network.neurons());  // at 10 Hz
-  const double candidates = 4 * spikes + 8 * static_cast<double>(cones_for(network));
+double cone_search_bytes(const Network& network, size_t own_neurons, double rate) {
+  const double spikes = rate * network.timing.dt * static_cast<double>(network.neurons());
+  const double candidates = 3 * spikes + 8 * static_cast<double>(cones_for(network));
   const size_t candidate_bytes =
       CandidateLayout(network.dimensions()).record_size() * sizeof(double);
   return static_cast<double>(own_neurons *
@@ -86,6 +85,7 @@ void ConeSearch::screen(const Neurons& neurons, const UpdatedBlock& block) {
 std::optional<Spike> ConeSearch::next(uint64_t step, double phase, double until) {
   if (state_ == State::picking) gather_picked(step);
   if (state_ == State::paused && scans_left_ == 0) start_afresh();
+  // Four dimensions are common under this rule, so they too get unrolled loops.
   const auto search = [&](auto size) { return find_winner(step, phase, until, size); };
   const bool is_sure = state_ == State::searching &&
                        (kernel_.size() == 4 ? search(std::integral_constant<size_t, 4>())
@@ -241,7 +241,7 @@ void ConeSearch::end_step() {
   }
   if (lowest_ == far) lowest_ = highest_;
   if (highest_ == -far) highest_ = lowest_;
-  budget_.spend(-0.2 * share_);  // the scan would have needed the rise of each neuron
+  budget_.save(0.2 * share_);  // the full scan would have had to find the rise of each neuron
 }
 
 size_t ConeSearch::most_candidates() const {
@@ -263,7 +263,8 @@ void ConeSearch::gather_picked(uint64_t step) {
   add_by_cone(*all);
   tree_.set_all_nearest([&](size_t cone) { return cones_[cone].nearest(); });
   candidates_ = all->size() / layout.record_size();
-  if (candidates_ < 4 * last_searches_) {  // then many of them will be reset
+  // If a good part of the candidates will fire, their resets would each wait for memory.
+  if (candidates_ < 4 * last_searches_) {
     layout.for_each(*all, [&](const Candidate& candidate, VectorView /*kernel*/) {
       neurons_.prefetch_voltage(candidate.neuron);
     });
@@ -301,8 +302,17 @@ void ConeSearch::add_by_cone(VectorView message) {
   }
 }
 
-// Each rank sends its share of the wanted number. The nearest of their limits holds for all.
+// A cone asks for twice the candidates that it has, or at first for about a step's spikes. That
+// doubles with each repeat, so a search ends with all members as candidates, or with a pause. Each
+// rank sends its share of the number, and the nearest of the ranks' limits holds for all.
 void ConeSearch::gather_more(uint64_t step, double phase) {
+  // Every rank sends a limit and up to two candidates beyond its share, so one collective can serve
+  // only so many cones.
+  const size_t extra = 3 * exchange_.ranks();
+  const size_t served = std::min(doubted_.size(), 1 + most_candidates() / extra);
+  const bool serves_all = served == doubted_.size();
+  doubted_.resize(served);
+
   find_all_rises(step);
   picker_.message().clear();
   const auto most = static_cast<double>(most_candidates());
@@ -318,11 +328,10 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
     candidates_ -= cones_[cone].size();
     budget_.spend(kMemberWork * members / static_cast<double>(exchange_.ranks()));
   }
-  ++repeats_;
+  if (serves_all) ++repeats_;
   steps_without_doubt_ = 0;
   const CandidateLayout& layout = picker_.layout();
-  const size_t room = most_candidates() - std::min(candidates_, most_candidates()) +
-                      3 * doubted_.size() * exchange_.ranks();
+  const size_t room = most_candidates() - std::min(candidates_, most_candidates()) + served * extra;
   const auto all = exchange_.gather_at_most(picker_.message(), room * layout.record_size());
   if (!all) return pause(step);
 
@@ -344,7 +353,8 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
   if (exchange_.ranks() > 1) budget_.spend(kCollectiveWork);
 }
 
-// A delayed spike raises the own part of its neuron, which may be no candidate any more.
+// When a spike reaches the others, its neuron's own part rises by what the shared part takes away.
+// By then that neuron may be no candidate.
 void ConeSearch::gather_one(size_t neuron, uint64_t step) {
   picker_.message().clear();
   if (neurons_.local().contains(neuron)) {

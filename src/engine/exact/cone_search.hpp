@@ -6,13 +6,20 @@
 // all the cone's neurons. For each cone, every rank holds copies of a few neurons, the candidates,
 // and a LIMIT.
 //
-// The invariant: a neuron that is no candidate is at least as distant as its cone's limit.
+// The invariant: a neuron that is no candidate is at least as distant as its cone's limit, which
+// runs in a straight line over the rest of the step. (Neurons whose kernel is 0 are exempt, as long
+// as they cannot fire.) So each cone also knows a NEAREST distance that holds for all its neurons.
 //
-// Between two events e and every uᵢ move in straight lines. So if a cone's reach is within its
-// limit at both ends of that stretch, only its candidates can fire in it. Every rank finds the
-// first of them with the arithmetic of the full scan, and without communicating. Where a reach
-// passes a limit, the ranks send more candidates for that cone, with a farther limit, and search
-// again.
+// Between two events e and every uᵢ move in straight lines. So only the two ends of that stretch
+// need a test. A cone whose reach stays below its nearest distance holds no spike, and a tree over
+// the cones rules out many at once. In any other cone only the candidates can fire, provided that
+// the reach stays within the limit. Every rank finds the first of them with the arithmetic of the
+// full scan, and without communicating. Where a reach passes a limit, the cone is in DOUBT: the
+// ranks send more of its neurons, with a farther limit, and all search again.
+//
+// Three things adapt as the run goes. They affect the speed and never the spikes: the limits with
+// which a step starts and the shortlists within a long table (both in Candidates), and the pauses
+// in which the full scan takes over (FallbackBudget).
 #pragma once
 
 #include "engine/exact/candidate_picker.hpp"
@@ -21,8 +28,9 @@
 
 namespace tightrope {
 
-/// Estimates the bytes that the search takes on a rank with `own_neurons`, beside the full scan's.
-double cone_search_bytes(const Network& network, size_t own_neurons);
+/// Estimates the bytes that the search takes on a rank with `own_neurons`, beside the full scan's,
+/// if the neurons fire at `rate` Hz.
+double cone_search_bytes(const Network& network, size_t own_neurons, double rate);
 
 /// Finds the very spikes of FullScan. It pauses, and lets that scan find them, while it would need
 /// too many candidates, as when neurons tie for lack of noise.

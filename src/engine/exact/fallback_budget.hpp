@@ -16,9 +16,10 @@ class FallbackBudget {
   void spend(double work) { credit_ -= work; }
   bool has_run_out() const { return credit_ < 0; }
 
-  /// Credits one saved scan.
-  void save_scan() {
-    credit_ += scan_;
+  /// Credits work that the full scan would have done.
+  void save_scan() { save(scan_); }
+  void save(double work) {
+    credit_ += work;
     if (credit_ < 2 * allowance_) return;
     credit_ = 2 * allowance_;
     pause_factor_ = kLeastFactor;

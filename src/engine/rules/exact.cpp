@@ -15,12 +15,14 @@ namespace {
 
 constexpr size_t kPingPongSpikes = 10'000;  // a step is tested for ping-pong at each multiple
 
-// Without spike costs, neurons with opposite kernels can trigger each other for ever at one
-// instant. Throws RunError if the last kPingPongSpikes spikes share a phase, come from few neurons,
-// and have kernels that nearly cancel. Such a burst of many neurons can still come to an end.
+// Without spike costs, neurons with opposite kernels can trigger each other for ever. Throws
+// RunError if the kernels of the last kPingPongSpikes spikes nearly cancel, and the step cannot
+// end. It cannot if those spikes share one instant and come from few neurons, or if it holds too
+// many spikes.
 void check_for_endless_ping_pong(const Network& network, const SpikeList& spikes, uint64_t step) {
   const size_t first = spikes.size() - kPingPongSpikes;
-  if (spikes[first].phase != spikes[spikes.size() - 1].phase) return;
+  const bool has_too_many = spikes.size() > most_spikes(network);
+  if (!has_too_many && spikes[first].phase != spikes[spikes.size() - 1].phase) return;
   Vector net(network.dimensions());
   double path = 0;
   std::set<size_t> neurons;
@@ -29,7 +31,8 @@ void check_for_endless_ping_pong(const Network& network, const SpikeList& spikes
     add(net, spikes[i].kernel);
     path += std::sqrt(squared_norm(spikes[i].kernel));
   }
-  if (std::sqrt(squared_norm(net)) > path / 100 || neurons.size() > kPingPongSpikes / 10) return;
+  const bool may_end = !has_too_many && neurons.size() > kPingPongSpikes / 10;
+  if (may_end || std::sqrt(squared_norm(net)) > path / 100) return;
   throw RunError(fmt::format("the network ping-pongs without end at {:.6g} s; {}",
                              network.timing.time(step), network.advice.ping_pong));
 }
@@ -76,10 +79,10 @@ class ExactRule final : public FiringRule {
     spikes.push_back(spike);
     deliver(spike, has_delay() ? Delivery::reset_only : Delivery::whole, step);
     if (has_delay()) in_flight_.launch(spike, step);
-    if (spikes.size() % kPingPongSpikes == 0)
+    const bool has_too_many = spikes.size() > most_spikes(circuit_.network);
+    if (spikes.size() % kPingPongSpikes == 0 || has_too_many)
       check_for_endless_ping_pong(circuit_.network, spikes, step);
-    if (spikes.size() > most_spikes(circuit_.network))
-      check_spike_count(circuit_.network, spikes.size(), step);
+    if (has_too_many) check_spike_count(circuit_.network, spikes.size(), step);
   }
 
   void deliver(const Spike& spike, Delivery part, uint64_t step) {
@@ -98,7 +101,8 @@ class ExactRule final : public FiringRule {
 
 std::unique_ptr<FiringRule> exact_rule(const Circuit& circuit, Search search) {
   EulerUpdate& update = circuit.updates[0];
-  if (search == Search::scan)
+  // A late spike changes a threshold within a step, which only the full scan can follow.
+  if (search == Search::scan || circuit.network.late_spike)
     return std::make_unique<ExactRule>(circuit,
                                        std::make_unique<FullScan>(update, circuit.exchange));
   return std::make_unique<ExactRule>(
