@@ -51,14 +51,16 @@ set_property(SOURCE src/random/noise_kernel.cpp PROPERTY COMPILE_OPTIONS
              "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fschedule-insns;-fsched-pressure>")
 set_property(SOURCE src/synapses/sparse.cpp PROPERTY COMPILE_OPTIONS
              $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+set(vector_sources src/engine/exact/crossing_loops.cpp src/neurons/vector_loops.cpp
+                   src/random/noise_kernel.cpp)
 if(TIGHTROPE_SANITIZE)
   # These checks would put every vector into memory. Those of the arrays' bounds stay.
-  set_property(SOURCE src/neurons/vector_loops.cpp src/random/noise_kernel.cpp
+  set_property(SOURCE ${vector_sources}
                APPEND PROPERTY COMPILE_OPTIONS -O2 -fno-sanitize-address-use-after-scope
                -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
 endif()
 # Highway includes each of its kernel files several times, so these stay apart.
-set_property(SOURCE src/core/algebra.cpp src/neurons/vector_loops.cpp src/random/noise_kernel.cpp
+set_property(SOURCE src/core/algebra.cpp ${vector_sources}
              PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 unite_by_folder(tightrope)
 

@@ -22,7 +22,7 @@ STUDY_FIGURES = {
 
 def study_figure(runs: Sequence[Run]) -> Figure:
     study, *others = sorted({run.study for run in runs})
-    if others and {study, *others} != POOL_STUDIES:
+    if others and not {study, *others} <= POOL_STUDIES:
         names = ", ".join(f"'{name}'" for name in (study, *others))
         raise ResultError(f"the folder holds the studies {names}; give the --output of one sweep")
     if study not in STUDY_FIGURES:

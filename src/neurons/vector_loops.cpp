@@ -14,103 +14,10 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "core/fused-inl.hpp"
+#include "neurons/tiles-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tightrope::HWY_NAMESPACE {
-
-constexpr size_t kMaxLanes = 8;
-using Doubles = hn::CappedTag<double, kMaxLanes>;
-using V = hn::Vec<Doubles>;
-using Mask = hn::Mask<Doubles>;
-
-HWY_INLINE size_t lanes() { return hn::Lanes(Doubles()); }
-HWY_INLINE V all(double value) { return hn::Set(Doubles(), value); }
-
-// The loops work on a tile of several SIMD vectors at a time. The vectors of a tile share one loop
-// over dimensions or currents, and one branch.
-constexpr size_t kTile = 4;
-static_assert(kGroup % (kTile * kMaxLanes) == 0);
-using Tile = std::array<V, kTile>;
-using Masks = std::array<Mask, kTile>;
-
-#define FOR_TILE(t) _Pragma("GCC unroll 4") for (size_t t = 0; (t) < kTile; ++(t))
-
-HWY_INLINE V load(const double* from, size_t t) { return hn::LoadU(Doubles(), from + t * lanes()); }
-HWY_INLINE void store(V value, double* to, size_t t) {
-  hn::StoreU(value, Doubles(), to + t * lanes());
-}
-
-/// Returns own + Γᵀ·shared for the tile that starts at slot i.
-template <class Factors>
-HWY_INLINE Tile total_voltage(const double* own, const Columns& neurons, const Factors& shared,
-                              size_t i) {
-  Tile sum;
-  FOR_TILE(t) sum[t] = load(own + i, t);
-  const double* entries = neurons.kernels + i;
-  for (const double factor : shared) {
-    FOR_TILE(t) sum[t] = fused(load(entries, t), all(factor), sum[t]);
-    entries += neurons.stride;
-  }
-  return sum;
-}
-
-HWY_INLINE V highest_of(const Tile& tile) {
-  return hn::Max(hn::Max(tile[0], tile[1]), hn::Max(tile[2], tile[3]));
-}
-
-HWY_INLINE uint64_t bits_of(Mask mask) {
-  std::array<uint8_t, 8> bytes{};
-  hn::StoreMaskBits(Doubles(), mask, bytes.data());
-  return bytes[0];
-}
-
-HWY_INLINE uint64_t bits_of(const Masks& masks) {
-  uint64_t bits = 0;
-  FOR_TILE(t) bits |= bits_of(masks[t]) << (t * lanes());
-  return bits;
-}
-
-// Which slots a test selects is hard to predict, so the loops branch only once per kStretch slots.
-constexpr size_t kStretch = 64;
-
-/// Appends the slots that pass a test. `test(i)` returns the masks of the tile that starts at slot
-/// i.
-template <class Test>
-HWY_INLINE void select(Range slots, std::vector<size_t>& found, const Test& test) {
-  for (size_t first = slots.first; first < slots.end; first += kStretch) {
-    uint64_t bits = 0;
-    for (size_t i = first; i < std::min(first + kStretch, slots.end); i += kTile * lanes())
-      bits |= bits_of(test(i)) << (i - first);
-    for (; bits != 0; bits &= bits - 1) found.push_back(first + std::countr_zero(bits));
-  }
-}
-
-/// Finds the highest urgency. `urgency(i)` returns the urgencies of the tile that starts at slot i.
-template <class Urgency>
-HWY_INLINE MostUrgent most_urgent(Range slots, const Urgency& urgency) {
-  MostUrgent best;
-  HWY_ALIGN std::array<double, kStretch> values;
-  for (size_t first = slots.first; first < slots.end; first += kStretch) {
-    const size_t count = std::min(kStretch, slots.end - first);
-    V top = all(-kInfinity);
-    for (size_t k = 0; k < count; k += kTile * lanes()) {
-      const Tile tile = urgency(first + k);
-      FOR_TILE(t) store(tile[t], &values[k], t);
-      top = hn::Max(highest_of(tile), top);
-    }
-    if (hn::AllFalse(Doubles(), hn::Gt(top, all(best.urgency)))) continue;
-    top = hn::MaxOfLanes(Doubles(), top);
-    uint64_t bits = 0;
-    for (size_t k = 0; k < count; k += kTile * lanes()) {
-      Masks tied;
-      FOR_TILE(t) tied[t] = hn::Eq(load(&values[k], t), top);
-      bits |= bits_of(tied) << k;
-    }
-    if (bits != 0) best = {hn::GetLane(top), first + std::countr_zero(bits)};
-  }
-  return best;
-}
 
 /// Returns what the bias and the noise add in one step.
 HWY_INLINE V bias_and_noise(const EulerStep& step, size_t offset, size_t t) {
@@ -262,98 +169,6 @@ void find_over_threshold(Columns neurons, VectorView shared, Range slots,
   });
 }
 
-void find_near(Columns neurons, NearTest test, Range slots, std::vector<size_t>& found) {
-  const std::array<V, 2> remaining{all(1 - test.from), all(1 - test.until)};
-  select(slots, found, [&](size_t i) HWY_ATTR {
-    Masks near;
-    FOR_TILE(t) {
-      const V rise = load(neurons.rise + i, t);
-      const V threshold = load(neurons.threshold + i, t);
-      const V short_of_end = hn::Min(hn::Mul(rise, remaining[0]), hn::Mul(rise, remaining[1]));
-      const V gap = hn::Sub(threshold, hn::Sub(load(neurons.own + i, t), short_of_end));
-      const V error = hn::Mul(hn::Add(hn::Abs(threshold), hn::Abs(rise)), all(kRounding));
-      near[t] = hn::Lt(hn::Sub(gap, error), hn::Mul(all(test.limit), load(test.lengths + i, t)));
-    }
-    return near;
-  });
-}
-
-/// The urgency of `first_crossing`, from the voltage at the end of the step and its rise in the
-/// step.
-HWY_INLINE V crossing_urgency(V voltage, V slope, V threshold, double remaining) {
-  const V at_end = hn::Sub(voltage, threshold);
-  const V at_once = fused(slope, all(-remaining), at_end);
-  const V later = hn::IfThenElse(hn::Gt(at_end, all(0)), hn::Div(at_once, slope), all(-kInfinity));
-  return hn::IfThenElse(hn::Gt(at_once, all(0)), at_once, later);
-}
-
-template <class Factors>
-HWY_INLINE MostUrgent first_crossing_as(Columns neurons, Factors shared, Factors shared_rise,
-                                        double remaining, Range slots) {
-  return most_urgent(slots, [&](size_t i) HWY_ATTR {
-    const Tile voltage = total_voltage(neurons.own, neurons, shared, i);
-    const Tile slope = total_voltage(neurons.rise, neurons, shared_rise, i);
-    Tile urgency;
-    FOR_TILE(t)
-    urgency[t] = crossing_urgency(voltage[t], slope[t], load(neurons.threshold + i, t), remaining);
-    return urgency;
-  });
-}
-
-MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots) {
-  if (now.shared.size() != 1)
-    return first_crossing_as(neurons, now.shared, now.shared_rise, now.remaining, slots);
-  return first_crossing_as(neurons, std::array{now.shared[0]}, std::array{now.shared_rise[0]},
-                           now.remaining, slots);
-}
-
-// The tables are short, so this loop takes one vector at a time.
-template <class Factors>
-HWY_INLINE MostUrgent first_crossing_among_as(Columns neurons, const double* ids, Factors shared,
-                                              Factors shared_rise, double remaining, size_t count) {
-  const Doubles d;
-  MostUrgent best;
-  HWY_ALIGN std::array<double, kStretch> urgencies;
-  for (size_t first = 0; first < count; first += kStretch) {
-    const size_t size = std::min(kStretch, count - first);
-    V top = all(-kInfinity);
-    for (size_t k = 0; k < size; k += lanes()) {
-      const size_t i = first + k;
-      V voltage = load(neurons.own + i, 0);
-      V slope = load(neurons.rise + i, 0);
-      for (size_t j = 0; j < shared.size(); ++j) {
-        const V entry = load(neurons.kernels + i + j * neurons.stride, 0);
-        voltage = fused(entry, all(shared[j]), voltage);
-        slope = fused(entry, all(shared_rise[j]), slope);
-      }
-      V urgency = crossing_urgency(voltage, slope, load(neurons.threshold + i, 0), remaining);
-      if (size - k < lanes())
-        urgency = hn::IfThenElse(hn::FirstN(d, size - k), urgency, all(-kInfinity));
-      store(urgency, &urgencies[k], 0);
-      top = hn::Max(urgency, top);
-    }
-    top = hn::MaxOfLanes(d, top);
-    const double highest = hn::GetLane(top);
-    if (highest == -kInfinity || highest < best.urgency) continue;
-    uint64_t tied = 0;
-    for (size_t k = 0; k < size; k += lanes())
-      tied |= bits_of(hn::Eq(load(&urgencies[k], 0), top)) << k;
-    for (; tied != 0; tied &= tied - 1) {
-      const size_t slot = first + std::countr_zero(tied);
-      if (highest > best.urgency || ids[slot] < ids[best.slot]) best = {highest, slot};
-    }
-  }
-  return best;
-}
-
-MostUrgent first_crossing_among(const Columns& neurons, const double* ids, const Moment& now,
-                                size_t count) {
-  if (now.shared.size() != 1)
-    return first_crossing_among_as(neurons, ids, now.shared, now.shared_rise, now.remaining, count);
-  return first_crossing_among_as(neurons, ids, std::array{now.shared[0]},
-                                 std::array{now.shared_rise[0]}, now.remaining, count);
-}
-
 // The urgency is summed in the same way as Neurons::voltage, so the winner is also the highest in a
 // recording of the voltages.
 MostUrgent highest_over_threshold(Columns neurons, VectorView shared, bool by_excess, Range slots) {
@@ -376,8 +191,6 @@ MostUrgent highest_over_threshold(Columns neurons, VectorView shared, bool by_ex
 
 const char* vector_target() { return hwy::TargetName(HWY_TARGET); }
 
-#undef FOR_TILE
-
 }  // namespace tightrope::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -390,9 +203,6 @@ HWY_EXPORT(find_rise);
 HWY_EXPORT(raise_to_floor);
 HWY_EXPORT(find_above);
 HWY_EXPORT(find_over_threshold);
-HWY_EXPORT(find_near);
-HWY_EXPORT(first_crossing_among);
-HWY_EXPORT(first_crossing);
 HWY_EXPORT(highest_over_threshold);
 HWY_EXPORT(vector_target);
 
@@ -422,20 +232,6 @@ void find_above(const Columns& neurons, Cutoff cutoff, Groups groups, std::vecto
 void find_over_threshold(const Columns& neurons, VectorView shared, Range slots,
                          std::vector<size_t>& found) {
   HWY_DYNAMIC_DISPATCH(find_over_threshold)(neurons, shared, slots, found);
-}
-
-void find_near(const Columns& neurons, const NearTest& test, Range slots,
-               std::vector<size_t>& found) {
-  HWY_DYNAMIC_DISPATCH(find_near)(neurons, test, slots, found);
-}
-
-MostUrgent first_crossing_among(const Columns& neurons, const double* ids, const Moment& now,
-                                size_t count) {
-  return HWY_DYNAMIC_DISPATCH(first_crossing_among)(neurons, ids, now, count);
-}
-
-MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots) {
-  return HWY_DYNAMIC_DISPATCH(first_crossing)(neurons, now, slots);
 }
 
 MostUrgent highest_over_threshold(const Columns& neurons, VectorView shared, bool by_excess,

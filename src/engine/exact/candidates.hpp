@@ -7,8 +7,8 @@
 #include <unordered_map>
 
 #include "core/large_vector.hpp"
+#include "engine/exact/crossing_loops.hpp"
 #include "neurons/spike_message.hpp"
-#include "neurons/vector_loops.hpp"
 
 namespace tightrope {
 

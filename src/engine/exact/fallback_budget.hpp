@@ -5,6 +5,12 @@
 
 namespace tightrope {
 
+// Work in the units of FallbackBudget.
+constexpr double kCollectiveWork = 1500;
+constexpr double kConeWork = 40;       // to test a cone's candidates, or to renew it for a step
+constexpr double kCandidateWork = 50;  // to pick, send and store one
+constexpr double kMemberWork = 8;      // to look at a neuron when its cone needs more candidates
+
 /// Keeps a credit: the work of the full scans that the search has saved, less the search's own. It
 /// counts work and not time, so that all ranks decide alike. The unit is roughly a nanosecond.
 class FallbackBudget {

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "engine/exact/crossing_loops.hpp"
 #include "neurons/bids.hpp"
 #include "neurons/euler_update.hpp"
 

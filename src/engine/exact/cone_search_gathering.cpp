@@ -1,0 +1,166 @@
+// The part of ConeSearch that gets candidates from the ranks, and pauses if there are too many.
+#include <map>
+#include <numeric>
+#include <utility>
+
+#include "engine/exact/cone_search.hpp"
+
+namespace tightrope {
+
+size_t ConeSearch::most_candidates() const {
+  return 4096 + 32 * cones_.size() + static_cast<size_t>(share_ / 32) +
+         16 * std::max(searches_, last_searches_);
+}
+
+void ConeSearch::gather_picked(uint64_t step) {
+  picker_.finish_blocks();
+  for (size_t cone = 0; cone < cones_.size(); ++cone)
+    cones_[cone].start({0, limits_[cone], limits_[cone]});
+  const CandidateLayout& layout = picker_.layout();
+  const auto all =
+      exchange_.gather_at_most(picker_.message(), most_candidates() * layout.record_size());
+  if (!all) {  // the limits were much too far
+    find_all_rises(step);
+    return start_afresh();
+  }
+  add_by_cone(*all);
+  tree_.set_all_nearest([&](size_t cone) { return cones_[cone].nearest(); });
+  candidates_ = all->size() / layout.record_size();
+  // If a good part of the candidates will fire, their resets would each wait for memory.
+  if (candidates_ < 4 * last_searches_) {
+    layout.for_each(*all, [&](const Candidate& candidate, VectorView /*kernel*/) {
+      neurons_.prefetch_voltage(candidate.neuron);
+    });
+  }
+  budget_.spend(static_cast<double>(candidates_) * kCandidateWork +
+                static_cast<double>(4 + cones_.size()) * kConeWork);
+  state_ = State::searching;
+}
+
+// The records come in the order of the neurons. Filling one table after another misses the cache
+// far less often than filling them all at once.
+void ConeSearch::add_by_cone(VectorView message) {
+  const size_t size = picker_.layout().record_size();
+  const auto add = [&](const double* record) {
+    const Candidate candidate = CandidateLayout::header_of(record);
+    cones_[candidate.cone].add(candidate, {record + size - kernel_.size(), kernel_.size()});
+  };
+  if (cones_.size() < 256) {
+    for (size_t at = 0; at < message.size(); at += size) add(&message[at]);
+    return;
+  }
+  const auto cone_at = [&](size_t at) { return CandidateLayout::header_of(&message[at]).cone; };
+  std::vector<size_t> ends(cones_.size() + 1);
+  for (size_t at = 0; at < message.size(); at += size) ++ends[cone_at(at) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  sorted_.resize(ends.back());
+  for (size_t at = 0; at < message.size(); at += size) sorted_[ends[cone_at(at)]++] = &message[at];
+  for (size_t k = 0; k < sorted_.size(); ++k) {
+    const double* ahead = sorted_[std::min(k + 12, sorted_.size() - 1)];
+    __builtin_prefetch(ahead);
+    __builtin_prefetch(ahead + size - 1);
+    if (const size_t cone = CandidateLayout::header_of(sorted_[k]).cone; cones_[cone].size() == 0)
+      cones_[std::min(cone + 2, cones_.size() - 1)].prefetch();
+    add(sorted_[k]);
+  }
+}
+
+// A cone asks for twice the candidates that it has, or at first for about a step's spikes. That
+// doubles with each repeat, so a search ends with all members as candidates, or with a pause. Each
+// rank sends its share of the number, and the nearest of the ranks' limits holds for all.
+void ConeSearch::gather_more(uint64_t step, double phase) {
+  // Every rank sends a limit and up to two candidates beyond its share, so one collective can serve
+  // only so many cones.
+  const size_t extra = 3 * exchange_.ranks();
+  const size_t served = std::min(doubted_.size(), 1 + most_candidates() / extra);
+  const bool serves_all = served == doubted_.size();
+  doubted_.resize(served);
+
+  find_all_rises(step);
+  picker_.message().clear();
+  const auto most = static_cast<double>(most_candidates());
+  for (const size_t cone : doubted_) {
+    const double members = tree_.members(cone);
+    const double least =
+        std::max(2 * static_cast<double>(cones_[cone].size()), std::min(members / 1024, most / 8));
+    const double wanted = std::ldexp(3 + least, static_cast<int>(std::min<size_t>(repeats_, 64)));
+    if (std::min(wanted, members) > most) return pause(step);
+    const double own = wanted * static_cast<double>(picker_.members(cone)) / members;
+    picker_.pick_nearest(cone, 1 + static_cast<size_t>(std::min(own, members)),
+                         cones_[cone].ample_limit(), phase, scan_.rise().data());
+    candidates_ -= cones_[cone].size();
+    budget_.spend(kMemberWork * members / static_cast<double>(exchange_.ranks()));
+  }
+  if (serves_all) ++repeats_;
+  steps_without_doubt_ = 0;
+  const CandidateLayout& layout = picker_.layout();
+  const size_t room = most_candidates() - std::min(candidates_, most_candidates()) + served * extra;
+  const auto all = exchange_.gather_at_most(picker_.message(), room * layout.record_size());
+  if (!all) return pause(step);
+
+  std::map<size_t, Limit> limits;
+  layout.for_each(*all, [&](const Candidate& record, VectorView /*kernel*/) {
+    if (record.neuron != CandidatePicker::kLimitRecord) return;
+    Limit& limit =
+        limits.try_emplace(record.cone, Limit{phase, kInfinity, kInfinity}).first->second;
+    limit = {phase, std::min(limit.first, record.own), std::min(limit.last, record.rise)};
+  });
+  for (const auto& [cone, limit] : limits) cones_[cone].start(limit);
+  layout.for_each(*all, [&](const Candidate& record, VectorView kernel) {
+    if (record.neuron == CandidatePicker::kLimitRecord) return;
+    cones_[record.cone].add(record, kernel);
+    budget_.spend(kCandidateWork);
+    ++candidates_;
+  });
+  for (const size_t cone : doubted_) tree_.set_nearest(cone, cones_[cone].nearest());
+  if (exchange_.ranks() > 1) budget_.spend(kCollectiveWork);
+}
+
+// When a spike reaches the others, its neuron's own part rises by what the shared part takes away.
+// By then that neuron may be no candidate.
+void ConeSearch::gather_one(size_t neuron, uint64_t step) {
+  picker_.message().clear();
+  if (neurons_.local().contains(neuron)) {
+    const size_t slot = neurons_.slot_of(neuron);
+    picker_.pick(slot, knows_all_rises_ ? scan_.rise()[slot] : update_.find_rise_again(slot, step));
+  }
+  picker_.layout().for_each(exchange_.gather(picker_.message()),
+                            [&](const Candidate& candidate, VectorView kernel) {
+                              cones_[candidate.cone].add(candidate, kernel);
+                            });
+  ++candidates_;
+}
+
+// The rise cannot be worked out again for a neuron that a spike has changed in this step. But each
+// such neuron is a candidate, whose copy has kept it.
+void ConeSearch::find_all_rises(uint64_t step) {
+  if (std::exchange(knows_all_rises_, true)) return;
+  update_.screen_all_blocks(step, scan_);
+  budget_.spend(share_);
+  for (const Candidates& cone : cones_) {
+    for (size_t row = 0; row < cone.size(); ++row) {
+      if (neurons_.local().contains(cone.neuron(row)))
+        scan_.rise()[neurons_.slot_of(cone.neuron(row))] = cone[row].rise;
+    }
+  }
+}
+
+void ConeSearch::pause(uint64_t step) {
+  find_all_rises(step);
+  state_ = State::paused;
+  scans_left_ = budget_.give_up();
+}
+
+// Without candidates, and with limits of −∞, the first search asks for the candidates of every
+// cone.
+void ConeSearch::start_afresh() {
+  for (Candidates& cone : cones_) {
+    cone.start({});
+    cone.forget();
+  }
+  tree_.set_all_nearest([](size_t /*cone*/) { return -kInfinity; });
+  candidates_ = 0;
+  state_ = State::searching;
+}
+
+}  // namespace tightrope
