@@ -1,11 +1,19 @@
 // The search by cones, on any number of ranks, against the full scan on one.
 #include <gtest/gtest.h>
 
+#include "core/errors.hpp"
 #include "support/exact_networks.hpp"
 #include "support/runs.hpp"
 
 namespace tightrope {
 namespace {
+
+/// A run that fails has no spikes, and its message in place of the warnings.
+Outcome outcome_of(const Plan& plan, const Communicator& ranks) try {
+  return simulate(plan, ranks);
+} catch (const RunError& error) {
+  return {.warnings = error.what()};
+}
 
 TEST(ConeSearch, GivesTheSpikesOfTheFullScanInRandomNetworksOnAnyRanks) {
   const Communicator world = Communicator::world();
@@ -13,11 +21,13 @@ TEST(ConeSearch, GivesTheSpikesOfTheFullScanInRandomNetworksOnAnyRanks) {
   uint64_t firing = 0;
   for (uint64_t seed = 0; seed < networks; ++seed) {
     const std::string description = random_exact_network(seed);
-    const Outcome scan = simulate(description + " | exact-search=scan");
+    const Outcome scan =
+        outcome_of(plan_of(description + " | exact-search=scan"), Communicator::self());
     firing += scan.spikes.size() > 10 ? 1 : 0;
     const Plan plan = plan_of(description + (seed % 4 == 0 ? "" : " | exact-search=candidates"));
     for (const Communicator& ranks : {Communicator::self(), world}) {
-      const Outcome search = simulate(plan, ranks);
+      const Outcome search = outcome_of(plan, ranks);
+      EXPECT_EQ(search.warnings, scan.warnings) << "seed " << seed;
       EXPECT_TRUE(search.spikes == scan.spikes && search.phases == scan.phases)
           << "seed " << seed << ", " << ranks.size() << " ranks";
     }
