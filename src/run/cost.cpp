@@ -16,9 +16,14 @@ double estimated_work(const Plan& plan) {
     if (matrix.kind == wiring) step += 10 * spike_chance * matrix.entries;
     if (matrix.kind == rates) step += 2000 + 2 * matrix.entries;
   }
-  // In several dimensions, the rule exact scans many neurons for each spike.
-  if (network.rule == SpikeRule::exact)
-    step += spike_chance * neurons * neurons * static_cast<double>(network.dimensions() - 1) / 8;
+  // The search of the rule exact grows dearer with the dimensions. In many, or with sparse storage,
+  // it scans all neurons for each spike.
+  if (network.rule == SpikeRule::exact) {
+    const auto dimensions = static_cast<double>(network.dimensions());
+    const double scans = spike_chance * neurons * neurons * dimensions / 8;
+    const bool has_cones = plan.method.search != Search::scan && dimensions < 8;
+    step += has_cones ? std::min(scans, neurons * (dimensions * dimensions - 1)) : scans;
+  }
   return step * static_cast<double>(network.timing.steps);
 }
 

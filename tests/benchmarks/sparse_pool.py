@@ -9,7 +9,7 @@ cost = nanoseconds_per_item("noise_kernel|sparse_pool", repeats=21)
 for name, value in sorted(cost.items()):
     print(f"{name}: {value:.2f} ns a neuron-step")
 
-run = in_turn({"pool": (POOL, 1)})["pool"]
+run = in_turn({"pool": (POOL, 1)}, repeats=1)["pool"]
 events = SYNAPSES * run["rate_neurons"] * run["steps"] * run["dt"] / 1e3
 print(
     f"{POOL}: build {run['build_seconds']:.1f} s, loop {run['loop_seconds']:.1f} s, "
