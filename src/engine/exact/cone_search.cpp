@@ -19,10 +19,16 @@ size_t cones_for(const Network& network) {
 
 }  // namespace
 
+size_t most_candidates(size_t cones, double own_neurons, double spikes) {
+  return 4096 + 32 * cones + static_cast<size_t>(own_neurons / 32 + 16 * spikes);
+}
+
+// The candidates come close to their cap in the first steps, when the voltages are still alike.
 // A candidate is held in a table that is up to half empty, and in the messages sent and received.
 double cone_search_bytes(const Network& network, size_t own_neurons, double rate) {
   const double spikes = rate * network.timing.dt * static_cast<double>(network.neurons());
-  const double candidates = 3 * spikes + 8 * static_cast<double>(cones_for(network));
+  const auto candidates = static_cast<double>(
+      most_candidates(cones_for(network), static_cast<double>(own_neurons), spikes));
   const size_t candidate_bytes =
       CandidateLayout(network.dimensions()).record_size() * sizeof(double);
   return static_cast<double>(own_neurons *

@@ -28,6 +28,9 @@
 
 namespace tightrope {
 
+/// The cap on the candidates of all cones together, given a rank's neurons and a step's spikes.
+size_t most_candidates(size_t cones, double own_neurons, double spikes);
+
 /// Estimates the bytes that the search takes on a rank with `own_neurons`, beside the full scan's,
 /// if the neurons fire at `rate` Hz.
 double cone_search_bytes(const Network& network, size_t own_neurons, double rate);

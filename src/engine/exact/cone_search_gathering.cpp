@@ -8,8 +8,8 @@
 namespace tightrope {
 
 size_t ConeSearch::most_candidates() const {
-  return 4096 + 32 * cones_.size() + static_cast<size_t>(share_ / 32) +
-         16 * std::max(searches_, last_searches_);
+  return tightrope::most_candidates(cones_.size(), share_,
+                                    static_cast<double>(std::max(searches_, last_searches_)));
 }
 
 void ConeSearch::gather_picked(uint64_t step) {
