@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "config/catalog.hpp"
 #include "core/errors.hpp"
@@ -68,7 +69,11 @@ Method read_method(const Settings& settings, const Network& network) {
     search.refuse("needs factored storage; use storage = factored, or exact-search = scan");
   }
   if (search.is("candidates")) method.search = Search::candidates;
-  if (search.is("auto") && factored) method.search = Search::automatic;
+  // Each further dimension needs about six times the neurons before the search by cones pays.
+  const auto dimensions = static_cast<double>(network.dimensions());
+  const bool is_large = static_cast<double>(network.neurons()) >= 64 * std::pow(6, dimensions);
+  if (search.is("auto") && factored && (dimensions == 1 || is_large))
+    method.search = Search::automatic;
   return method;
 }
 
