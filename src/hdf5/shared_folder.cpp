@@ -27,7 +27,8 @@ void check_folder_is_shared(const std::filesystem::path& output, const Communica
   });
   const double own_error = std::fstream(probe) ? 0 : errno;
   std::vector<double> errors(communicator.size());
-  communicator.all_gather({&own_error, 1}, errors);
+  errors[communicator.rank()] = own_error;
+  communicator.all_gather(errors);
   if (communicator.is_root()) unlink(probe.c_str());
 
   const auto failed = std::ranges::find_if(errors, [](double error) { return error != 0; });

@@ -14,6 +14,10 @@ struct Spike {
   size_t neuron = 0;      // the id within that population
   double phase = 1;       // the time within the step: 0 at its start, 1 at its end
   VectorView kernel;      // Γ of the neuron, with J entries; not owned
+
+  /// Points to a copy of the own part of the neuron's voltage, if the spike rule keeps one on every
+  /// rank. Delivery then adds to it whatever it adds to the original. It needs factored storage.
+  double* own_copy = nullptr;
 };
 
 /// The spikes of one step, in the order in which all ranks apply them. The list copies each kernel,

@@ -71,14 +71,14 @@ std::string Communicator::on_root(const std::function<std::string()>& task) cons
   return text;
 }
 
-void Communicator::all_gather(std::span<const double> mine, std::span<double> all,
-                              const IdleWork& idle) const {
-  const int count = to_count(mine.size());
-  if (!idle)
+void Communicator::all_gather(std::span<double> all, const IdleWork& idle) const {
+  const int count = to_count(all.size() / size_);
+  if (!idle) {
     return check_mpi(
-        MPI_Allgather(mine.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, comm_));
+        MPI_Allgather(MPI_IN_PLACE, count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, comm_));
+  }
   MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Iallgather(mine.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, comm_,
+  check_mpi(MPI_Iallgather(MPI_IN_PLACE, count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, comm_,
                            &request));
   work_until_done(request, idle);
 }

@@ -38,11 +38,11 @@ class Communicator {
   /// InputError or a RunError, every rank throws that error.
   std::string on_root(const std::function<std::string()>& task) const;
 
-  /// Concatenates every rank's `mine` into `all`, in rank order. The pieces must be equally long.
-  void all_gather(std::span<const double> mine, std::span<double> all,
-                  const IdleWork& idle = {}) const;
+  /// `all` has an equally long piece for each rank, in rank order. Each rank has written its own
+  /// piece, and gets the others.
+  void all_gather(std::span<double> all, const IdleWork& idle = {}) const;
 
-  /// The same for pieces of different lengths. Every rank passes the `lengths` of all ranks.
+  /// Concatenates every rank's `mine` into `all`. Every rank passes the `lengths` of all ranks.
   void all_gather(std::span<const double> mine, std::span<const size_t> lengths,
                   std::span<double> all, const IdleWork& idle = {}) const;
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -24,15 +23,16 @@ class Exchange {
   /// Collective. Returns all ranks' messages, concatenated in rank order. The result is valid until
   /// the next call, and only while `mine` is unchanged, since a single rank gets `mine` itself.
   std::span<const double> gather(std::span<const double> mine) {
-    return gather_at_most(mine, SIZE_MAX).value_or(mine);
+    if (ranks() == 1) return count_alone(mine);
+    gather_from_all(mine, SIZE_MAX, messages_);
+    return messages_;
   }
 
-  /// Like `gather`, but if the messages hold more than `most` numbers in all, no rank gets them.
-  std::optional<std::span<const double>> gather_at_most(std::span<const double> mine, size_t most) {
-    ++collectives_;
-    if (ranks() > 1) return gather_from_all(mine, most);
-    numbers_ += mine.size();
-    return mine.size() <= most ? std::optional(mine) : std::nullopt;
+  /// Collective. Replaces this rank's message by what `gather` would return. If that has more than
+  /// `most` numbers, every rank keeps its own message instead, and returns false.
+  bool gather_in_place(std::vector<double>& message, size_t most) {
+    if (ranks() == 1) return count_alone(message).size() <= most;
+    return gather_from_all(message, most, message);
   }
 
   /// Lets each later `gather` do this work while its messages travel. Open MPI's non-blocking
@@ -53,8 +53,13 @@ class Exchange {
   static constexpr size_t kLeastCapacity = 7;  // with the length, a slot is then 64 bytes
   static constexpr size_t kMostRanksToOverlap = 32;
 
-  std::optional<std::span<const double>> gather_from_all(std::span<const double> mine, size_t most);
-  void fit_capacity(size_t longest);
+  std::span<const double> count_alone(std::span<const double> mine) {
+    ++collectives_;
+    numbers_ += mine.size();
+    return mine;
+  }
+  bool gather_from_all(std::span<const double> mine, size_t most, std::vector<double>& all);
+  void fit_capacity(size_t longest, size_t total);
 
   Communicator communicator_;
   PhaseClock& clock_;
@@ -65,8 +70,7 @@ class Exchange {
   uint64_t collectives_ = 0;
   uint64_t numbers_ = 0;  // doubles received, including padding
   std::vector<size_t> lengths_;
-  std::vector<double> outgoing_;
-  std::vector<double> incoming_;
+  std::vector<double> slots_;
   std::vector<double> messages_;
 };
 

@@ -62,19 +62,6 @@ void Connectivity::deliver(const Spike& spike, uint64_t step, Delivery part) {
   }
 }
 
-void Connectivity::list_own_additions(const Spike& spike, Delivery part, Vector& additions) const {
-  additions.clear();
-  for (const Pathway& pathway : pathways_) {
-    const Projection& projection = *pathway.projection;
-    if (spike.population != projection.source || !projection.has_resets()) continue;
-    if (part != Delivery::reset_only && has_unfactored_self_weight(projection))
-      additions.push_back(unfactored_self_weight(projection, spike));
-    if (part != Delivery::whole)
-      additions.push_back((part == Delivery::reset_only ? 1 : -1) *
-                          reset_weight(projection, spike));
-  }
-}
-
 uint64_t shortest_delay(const Network& network) {
   uint64_t shortest = network.timing.steps;
   for (const Projection& projection : network.projections) {
@@ -151,8 +138,11 @@ void Connectivity::Pathway::deliver(const Spike& spike, uint64_t step) const {
 }
 
 void Connectivity::Pathway::add_reset(const Spike& spike, double sign) const {
-  if (!projection->has_resets() || !target->local().contains(spike.neuron)) return;
-  ports[0].quantity->own[target->slot_of(spike.neuron)] += sign * reset_weight(*projection, spike);
+  const bool is_local = target->local().contains(spike.neuron);
+  if (!projection->has_resets() || !(is_local || spike.own_copy != nullptr)) return;
+  const double weight = sign * reset_weight(*projection, spike);
+  if (is_local) ports[0].quantity->own[target->slot_of(spike.neuron)] += weight;
+  if (spike.own_copy != nullptr) *spike.own_copy += weight;
 }
 
 void Connectivity::attach(size_t population, CurrentProbe& probe) {

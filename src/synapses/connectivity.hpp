@@ -54,10 +54,6 @@ class Connectivity {
   /// exact and inhibition-first use it to let a spike act within its own step.
   void deliver(const Spike& spike, uint64_t step, Delivery part = Delivery::whole);
 
-  /// Lists what that `deliver` adds to the own part of the voltage of the spike's neuron, in order,
-  /// so that a copy of the neuron can keep the same bits. It holds only for factored storage.
-  void list_own_additions(const Spike& spike, Delivery part, Vector& additions) const;
-
   /// Reports every delivery to the population to `probe`, which the caller keeps alive.
   void attach(size_t population, CurrentProbe& probe);
 

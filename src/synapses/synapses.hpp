@@ -40,13 +40,6 @@ std::vector<Port> ports_of(const Projection& projection, Neurons& target, bool n
 /// part, at a cost that does not grow with N. Requires Projection::factors().
 std::unique_ptr<Synapses> factored_synapses(const Projection& projection, Neurons& target);
 
-/// The part of a spiking neuron's weight onto itself that the factors leave out: the autapse, and a
-/// correction that keeps the gain from scaling a reset. It goes to the neuron's own part.
-double unfactored_self_weight(const Projection& projection, const Spike& spike);
-inline bool has_unfactored_self_weight(const Projection& projection) {
-  return projection.autapse || (projection.gain != 1 && projection.has_resets());
-}
-
 /// Builds synapses that are held as a PETSc matrix with a row for each source neuron. A spike adds
 /// its row to the targets.
 std::unique_ptr<Synapses> sparse_synapses(const Network& network, const Projection& projection,

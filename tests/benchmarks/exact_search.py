@@ -7,6 +7,7 @@ from tightrope.tables import table
 POOL = "pool --spike-rule exact --neurons 1e6 --duration 0.2s --record.kernels none --delay"
 cases = {f"J = {j}": exact_tracker(j, 1e6) + " --duration 0.15s" for j in (1, 2, 4)}
 cases["J = 2, N = 1e5"] = exact_tracker(2, 1e5) + " --duration 0.15s"
+cases["J = 2, plus-minus"] = cases["J = 2"].replace("random", "plus-minus")
 for search in ("auto", "scan"):
     cases[f"J = 30, {search}"] = (
         exact_tracker(30, 2e4) + f" --duration 30ms --exact-search {search}"

@@ -38,11 +38,15 @@ TEST(ConeSearch, GivesThemWhereNeuronsTie) {
   expect_search_equals_scan("tracker | neurons=30000 | noise=0 | duration=10ms");
 }
 
-TEST(ConeSearch, GivesThemWhereShortlistsHaveShortlists) {
-  const std::string busy = "tracker | neurons=20000 | input=2e4 | noise=0.03 | duration=2ms";
-  expect_search_equals_scan(busy);
-  expect_search_equals_scan(busy + " | delay=1e-5ms | kernels=positive");
-  expect_search_equals_scan("pool | neurons=20000 | delay=0.15ms | duration=20ms");
+// The kernels have few directions, so each cone has many candidates. The frontrunners hold them in
+// one dimension, and the cones' shortlists in two.
+TEST(ConeSearch, GivesThemWhereListsAreNestedDeeply) {
+  for (const std::string size : {"neurons=20000 | dimensions=1", "neurons=20000 | dimensions=2"}) {
+    const std::string busy = "tracker | input=2e4 | noise=0.03 | duration=2ms | " + size;
+    expect_search_equals_scan(busy);
+    expect_search_equals_scan(busy + " | delay=1e-5ms | kernels=positive");
+    expect_search_equals_scan("pool | delay=0.15ms | duration=20ms | " + size);
+  }
 }
 
 // These networks have one dimension, and hundreds of candidates in a step.
@@ -85,8 +89,9 @@ TEST(ConeSearch, GivesThemInHundredsOfCones) {
 }
 
 /// Each full scan takes one collective, and so does each gathering of candidates.
-double collectives_a_spike(const std::string& description) {
-  const Plan plan = plan_of("tracker | spike-rule=exact | noise=3e-4 | " + description);
+double collectives_a_spike(const std::string& description,
+                           const std::string& preset = "tracker | noise=3e-4") {
+  const Plan plan = plan_of(preset + " | spike-rule=exact | " + description);
   Simulation simulation(plan.network, plan.method, Communicator::self());
   size_t spikes = 0;
   for (; !simulation.finished(); spikes += simulation.spikes().size()) simulation.step();
@@ -119,6 +124,14 @@ TEST(ExactRule, TellsABurstThatEndsFromAnEndlessPingPong) {
   } catch (const RunError& error) {
     EXPECT_NE(std::string(error.what()).find("ping-pongs"), std::string::npos) << error.what();
   }
+}
+
+// Neither the spikes of this volley nor their arrivals should each take a collective.
+TEST(ConeSearch, DoesTheWorkInAVolleyOfAllNeurons) {
+  EXPECT_LT(collectives_a_spike("neurons=5e4 | quadratic-cost=0 | noise=3*(20/N)^2 | "
+                                "delay=20/N ms | duration=1ms",
+                                "pool"),
+            0.1);
 }
 
 TEST(ConeSearch, LeavesMostSpikesToTheScanInThirtyDimensions) {

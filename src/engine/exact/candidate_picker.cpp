@@ -9,8 +9,7 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kLookAhead = 24;  // the neurons whose memory is fetched ahead of their turn
-constexpr size_t kBatch = 64;      // the members that `pick_nearest` sifts at a time, a bit each
+constexpr size_t kLookAhead = 24;        // the neurons whose memory is fetched ahead of their turn
 constexpr double kCutoffMargin = 1e-10;  // relative room for rounding errors
 
 /// Returns a float that is at most `value`, and close to it.
@@ -20,6 +19,18 @@ float rounded_down(double value) {
   const double within = std::min(value, largest);
   return static_cast<float>(within - 0x1p-22 * std::abs(within) -
                             std::numeric_limits<float>::min());
+}
+
+/// Returns a bit for each of at most kWordRows slots, which is set if it passes a cutoff.
+uint64_t sift(std::span<const uint32_t> slots, const double* own, const double* rise,
+              const Cutoffs& cutoffs) {
+  const bool are_consecutive = slots.size() == kWordRows && slots.back() - slots[0] < kWordRows;
+  if (are_consecutive) return find_passing(own + slots[0], rise + slots[0], cutoffs);
+  // Without a branch or a store, the processor can wait for the memory of many neurons at once.
+  uint64_t passed = 0;
+  for (size_t k = 0; k < slots.size(); ++k)
+    passed |= uint64_t{cutoffs.is_passed(own[slots[k]], rise[slots[k]])} << k;
+  return passed;
 }
 
 }  // namespace
@@ -106,7 +117,7 @@ const float* CandidatePicker::cutoffs_of(Range block, VectorView next_rise) {
 // A first choice reads only the own parts, which are in the cache. It takes the block's cutoff if
 // that has ruled out most groups, and otherwise the cutoff of each neuron's cone.
 void CandidatePicker::pick_near(const UpdatedBlock& block, VectorView rise) {
-  finish_blocks();
+  if (waiting_.size() >= kLookAhead) finish_blocks();
   const size_t first = block.slots.first;
   const Columns columns = neurons_.columns(rise.data(), first);
   const bool is_crowded = 2 * kGroup * std::popcount(block.flagged) > block.slots.size();
@@ -194,25 +205,19 @@ void CandidatePicker::pick_nearest(size_t cone, size_t count, double farthest, d
       const double distance = (*beyond).*end;
       // If the nearest neurons all tie, the whole cone may do so, as when a run starts. A cutoff
       // has a margin, so each of them would get the slow test unless the limit stays just inside.
-      const bool all_tie = std::ranges::min(std::span(near).first(count), {}, end).*end == distance;
-      limit.*end = std::min(limit.*end, all_tie ? extents_[cone].just_inside(distance) : distance);
+      const double inside = extents_[cone].just_inside(distance);
+      const bool all_tie = std::ranges::min(std::span(near).first(count), {}, end).*end > inside;
+      limit.*end = std::min(limit.*end, all_tie ? inside : distance);
     }
     std::erase_if(near,
                   [&](const Near& n) { return n.first >= limit.first && n.last >= limit.last; });
   };
   const double* const own = neurons_.columns().own;
   const auto slots = std::span(members_).subspan(starts_[cone], members(cone));
-  std::array<double, 2> cutoffs{extents_[cone].cutoff(farthest), extents_[cone].cutoff(farthest)};
-  for (size_t first = 0; first < slots.size(); first += kBatch) {
-    // Without a branch or a store, the processor can wait for the memory of many neurons at once.
-    const std::span batch = slots.subspan(first, std::min(kBatch, slots.size() - first));
-    uint64_t passed = 0;
-    for (size_t k = 0; k < batch.size(); ++k) {
-      const size_t slot = batch[k];
-      const double excess =
-          std::max(own[slot] - (1 - from) * rise[slot] - cutoffs[0], own[slot] - cutoffs[1]);
-      passed |= uint64_t{excess > 0} << k;
-    }
+  Cutoffs cutoffs{1 - from, extents_[cone].cutoff(farthest), extents_[cone].cutoff(farthest)};
+  for (size_t first = 0; first < slots.size(); first += kWordRows) {
+    const std::span batch = slots.subspan(first, std::min(kWordRows, slots.size() - first));
+    uint64_t passed = sift(batch, own, rise, cutoffs);
     for (uint64_t left = passed; left != 0; left &= left - 1)
       prefetch(twin_of(batch[std::countr_zero(left)]));
     for (; passed != 0; passed &= passed - 1) {
@@ -224,7 +229,7 @@ void CandidatePicker::pick_nearest(size_t cone, size_t count, double farthest, d
     }
     if (near.size() < 3 * count) continue;
     move_limit_in();
-    cutoffs = {extents_[cone].cutoff(limit.first), extents_[cone].cutoff(limit.last)};
+    cutoffs = {1 - from, extents_[cone].cutoff(limit.first), extents_[cone].cutoff(limit.last)};
   }
   move_limit_in();
   CandidateStore::write(layout_.extend(message_, 1), {kLimitRecord, cone, limit.first, limit.last});

@@ -30,7 +30,7 @@ class CandidatePicker {
 
   /// Picks those neurons of a block's flagged groups that come nearer than the limit of their cone
   /// in this step. `rise` starts at the block's first slot, and may run on into later blocks. The
-  /// work may wait until the next call, or `finish_blocks`, so that the memory can be fetched
+  /// work may wait until a later call, or `finish_blocks`, so that the memory can be fetched
   /// meanwhile.
   void pick_near(const UpdatedBlock& block, VectorView rise);
   void finish_blocks();

@@ -12,21 +12,17 @@ void CandidateStore::clear() {
   sorted_ = indexed_ = rows_ = 0;
 }
 
-void CandidateStore::start(VectorView message, Vector& sent) {
+void CandidateStore::take(Vector& message) {
   clear();
-  is_borrowed_ = message.data() == sent.data();
-  if (is_borrowed_) {
-    numbers_.swap(sent);
-    links_.resize(numbers_.size() / width_);
-  } else {
-    append(message);
-  }
+  numbers_.swap(message);
+  is_borrowed_ = true;
+  links_.resize(numbers_.size() / width_);
   sorted_ = indexed_ = size();
 }
 
-void CandidateStore::give_back(Vector& sent) {
+void CandidateStore::give_back(Vector& message) {
   clear();
-  if (std::exchange(is_borrowed_, false)) numbers_.swap(sent);
+  if (std::exchange(is_borrowed_, false)) numbers_.swap(message);
 }
 
 void CandidateStore::append(VectorView message) {

@@ -25,13 +25,21 @@ struct Candidate {
   double threshold;
   double per_length;  // 1/‖Γ‖
 
+  /// A margin for the rounding errors in its voltage near threshold.
+  double rounding() const { return kRounding * (std::abs(threshold) + std::abs(rise)); }
+
   /// A lower bound on the distance at a phase of the step. It is NaN for a muted neuron, which
   /// therefore passes no test.
   double distance_at(double phase) const {
     const double gap = threshold - (own - (1 - phase) * rise);
-    return (gap - kRounding * (std::abs(threshold) + std::abs(rise))) * per_length;
+    return (gap - rounding()) * per_length;
   }
-  double least_distance(double from) const { return std::min(distance_at(from), distance_at(1)); }
+
+  /// The least of those bounds from a phase on.
+  double least_distance(double from) const {
+    const double fall = (rise - std::abs(rise)) / 2;  // the lesser of rise and 0, without a branch
+    return (threshold - own + (1 - from) * fall - rounding()) * per_length;
+  }
 };
 // CandidateStore reads and writes the fields by their positions.
 static_assert(sizeof(Candidate) == 6 * sizeof(double));
@@ -45,14 +53,14 @@ class CandidateStore {
 
   void clear();
 
-  /// Replaces the records by those of a message that is in the order of the neurons. If the message
-  /// is `sent` itself, as on one rank, the store takes that vector's memory, and leaves it empty.
-  void start(VectorView message, Vector& sent);
+  /// Replaces the records by those of a message that is in the order of the neurons. The store
+  /// takes the message's memory, and leaves it empty.
+  void take(Vector& message);
   void append(VectorView message);
 
-  /// Clears the store, and returns to `sent` any memory that `start` took from it. The steps then
+  /// Clears the store, and returns to `message` any memory that `take` took from it. The steps then
   /// all write to the same memory, which is likelier to be in the cache.
-  void give_back(Vector& sent);
+  void give_back(Vector& message);
 
   size_t size() const { return links_.size(); }
 
@@ -77,11 +85,13 @@ class CandidateStore {
     field[5] = candidate.per_length;
   }
 
-  /// It is valid until records are added or cleared.
+  // These views are valid until records are added or cleared.
+  VectorView numbers_of(size_t record) const { return {at(record), width_}; }
   VectorView kernel(size_t record) const { return {at(record + 1) - dimensions_, dimensions_}; }
 
-  void set_own(size_t record, double own) {
-    numbers_[record * width_ + offsetof(Candidate, own) / sizeof(double)] = own;
+  /// The own part of a candidate's voltage. The reference is valid as long as `kernel`.
+  double& own(size_t record) {
+    return numbers_[record * width_ + offsetof(Candidate, own) / sizeof(double)];
   }
 
   void prefetch(size_t record) const {
@@ -115,7 +125,7 @@ class CandidateStore {
   size_t dimensions_;
   size_t width_;  // of a record, in doubles
   Vector numbers_;
-  bool is_borrowed_ = false;  // whether `start` took the memory of `numbers_`
+  bool is_borrowed_ = false;  // whether `take` took the memory of `numbers_`
   std::vector<uint32_t> links_;
 
   size_t rows_ = 0;  // in use

@@ -24,7 +24,7 @@ void Candidates::start(Limit limit) {
 
 // Makes the table at least `rows` long, and pads those rows with lines that nothing reaches.
 void Candidates::make_room(size_t rows) {
-  const size_t padded = (rows + Lines::kPadding - 1) / Lines::kPadding * Lines::kPadding;
+  const size_t padded = (rows + kRowPadding - 1) / kRowPadding * kRowPadding;
   if (padded > capacity_) {
     capacity_ = std::max(static_cast<uint32_t>(padded), 2 * capacity_);
     const size_t first_row = store_->add_rows(capacity_);
@@ -58,19 +58,11 @@ void Candidates::add_waiting_rows() {
   rows_ = size_;
 }
 
-void Candidates::change(size_t record, VectorView additions) {
+void Candidates::redraw_line(size_t record, bool is_nearer) {
   complete_table();
-  Candidate candidate = (*store_)[record];
-  const double before = candidate.own;
-  reserve_ -= is_in_reserve(candidate) ? 1 : 0;
-  for (const double addition : additions) candidate.own += addition;
-  reserve_ += is_in_reserve(candidate) ? 1 : 0;
-  store_->set_own(record, candidate.own);
   const size_t row = store_->link(record);
-  draw_line(row, candidate);
-  if (candidate.own <= before) return;
-  nearest_ = std::min(nearest_, candidate.least_distance(limit_.from));
-  admit_to_shortlists(row);
+  draw_line(row, (*store_)[record]);
+  if (is_nearer) admit_to_shortlists(row);
 }
 
 inline void Candidates::swap_rows(size_t a, size_t b) {
@@ -91,32 +83,10 @@ void Candidates::admit_to_shortlists(size_t row) {
   }
 }
 
-inline void Candidates::drop_shortlist(const Stretch& stretch) {
-  Shortlist& list = shortlists_[--depth_];
-  if (stretch.reach() > list.limit) list.margin *= 1.4;
-}
-
-double Candidates::estimate_nearest(double phase) {
-  complete_table();
-  while (depth_ > 0 && phase > shortlists_[depth_ - 1].until) --depth_;
-  const double least = least_distance(lines(searched_rows()), phase);
-  return depth_ > 0 ? std::min(least, shortlists_[depth_ - 1].limit) : least;
-}
-
-std::span<const uint32_t> Candidates::rows_within(const Stretch& stretch) {
-  constexpr size_t most_rows = 400;  // a pass over fewer costs less than their shortlist
-  complete_table();
-  if (stretch.reach() < nearest_) return {};
-  while (passes_shortlist(stretch)) drop_shortlist(stretch);
-  while (searched_rows() > most_rows && draw_shortlist(stretch, stretch.from)) ++depth_;
-  uint32_t* const found = store_->scratch(capacity_);
-  return {found,
-          find_near(lines(searched_rows()), stretch.reach(), stretch.from, stretch.until, found)};
-}
-
 Candidates::Doubt Candidates::review(const Stretch& stretch) {
   if (passes_shortlist(stretch)) {
-    drop_shortlist(stretch);
+    Shortlist& list = shortlists_[--depth_];
+    if (stretch.reach() > list.limit) list.margin *= 1.4;
     return Doubt::other_rows;
   }
   if (passes_limit(stretch)) {
@@ -167,7 +137,7 @@ double Candidates::next_limit(double members) {
   const bool fell_short = !std::isnan(std::exchange(doubted_reach_, NAN));
   const double cost = 0.2 * static_cast<double>(size_) / (members + 100);
   wanted_reserve_ = wanted_reserve_ == 0
-                        ? reserve / 4
+                        ? reserve / 2
                         : wanted_reserve_ * (fell_short ? 1.5 : 1 - std::min(cost, 0.05));
   wanted_reserve_ = std::clamp(wanted_reserve_, 1.0, members);
 

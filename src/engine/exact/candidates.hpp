@@ -22,9 +22,9 @@ struct Limit {
 /// A table of the candidates (see Lines), and the limit that holds for the cone's other neurons.
 /// Every rank has the same table, and no call communicates.
 ///
-/// Many cones are not searched at all in a step, so a candidate gets its row only when the table is
-/// first needed. Until then the link of its record leads to the next that waits, and from then on
-/// it is the row.
+/// Many tables are not searched at all in a step, and none is in one dimension. So a candidate gets
+/// its row only when the table is first needed. Until then the link of its record leads to the next
+/// that waits, and from then on it is the row.
 ///
 /// A long table keeps shortlists. A shortlist is the first rows of the table, with a limit for the
 /// other rows that holds for part of the step. Shortlists nest, and only the innermost is searched.
@@ -36,13 +36,30 @@ class alignas(64) Candidates {
   /// from records that are not yet in the store.
   void start(Limit limit);
 
-  void add(size_t record, const Candidate& candidate) {
-    store_->link(record) = std::exchange(last_waiting_, static_cast<uint32_t>(record));
-    ++size_;
-    reserve_ += is_in_reserve(candidate) ? 1 : 0;
-    const double distance = candidate.least_distance(limit_.from);
-    nearest_ = std::min(nearest_, distance);
-    farthest_ = std::max(farthest_, distance);
+  /// Adds a record, and those after it as long as they belong to this cone. Returns the first that
+  /// it has not added.
+  size_t add_from(size_t record) {
+    const size_t first = record;
+    const size_t cone = (*store_)[first].cone;
+    double nearest = nearest_;
+    double farthest = farthest_;
+    uint32_t reserve = reserve_;
+    uint32_t previous = last_waiting_;
+    for (const size_t end = store_->size(); record < end && (*store_)[record].cone == cone;
+         ++record) {
+      const Candidate candidate = (*store_)[record];
+      store_->link(record) = std::exchange(previous, static_cast<uint32_t>(record));
+      reserve += is_in_reserve(candidate) ? 1 : 0;
+      const double distance = candidate.least_distance(limit_.from);
+      nearest = std::min(nearest, distance);
+      farthest = std::max(farthest, distance);
+    }
+    nearest_ = nearest;
+    farthest_ = farthest;
+    reserve_ = reserve;
+    last_waiting_ = previous;
+    size_ += static_cast<uint32_t>(record - first);
+    return record;
   }
 
   size_t size() const { return size_; }
@@ -53,13 +70,10 @@ class alignas(64) Candidates {
   /// A lower bound on the distance of all the cone's neurons, for the rest of the step.
   double nearest() const { return nearest_; }
 
-  /// The least value of the limit between two phases.
-  double least_limit(double from, double until) const {
-    return std::min(limit_.at(from), limit_.at(until));
-  }
+  /// The least value of the limit from a phase on.
+  double least_limit(double from) const { return std::min(limit_.at(from), limit_.last); }
 
   size_t searched_rows() const { return depth_ == 0 ? rows_ : shortlists_[depth_ - 1].rows; }
-  size_t record(size_t row) const { return *store_->records(first_row_ + row); }
 
   /// The first of the searched rows to fire within the stretch. If none does, it may be a later
   /// one.
@@ -68,16 +82,18 @@ class alignas(64) Candidates {
     return first_crossing_among(lines(searched_rows()), *store_, now, stretch);
   }
 
-  /// Brings the rows and shortlists up to the present phase, and estimates the least distance of
-  /// the cone's neurons. Unlike `nearest`, the result is no bound.
-  double estimate_nearest(double phase);
-
-  /// The rows whose lines come within the stretch's greater reach, valid until the next call. It
-  /// moves rows.
-  std::span<const uint32_t> rows_within(const Stretch& stretch);
-
-  /// Makes the additions that synapses make to the own part of a candidate's original.
-  void change(size_t record, VectorView additions);
+  /// Takes note that the own part of a candidate has changed from `before`, in the store. Returns
+  /// whether the candidate has come nearer.
+  bool follow(size_t record, double before) {
+    Candidate candidate = (*store_)[record];
+    const bool is_nearer = candidate.own > before;
+    if (is_nearer) nearest_ = std::min(nearest_, candidate.least_distance(limit_.from));
+    reserve_ += is_in_reserve(candidate) ? 1 : 0;
+    candidate.own = before;
+    reserve_ -= is_in_reserve(candidate) ? 1 : 0;
+    if (rows_ > 0) redraw_line(record, is_nearer);
+    return is_nearer;
+  }
 
   /// Whether no neuron that `first` did not look at can have fired within the stretch.
   bool is_sure_of(const Stretch& stretch) const {
@@ -157,14 +173,14 @@ class alignas(64) Candidates {
 
   void make_room(size_t rows);
   void add_waiting_rows();
-  void drop_shortlist(const Stretch& stretch);
   void draw_line(size_t row, const Candidate& candidate);
+  void redraw_line(size_t record, bool is_nearer);
   void swap_rows(size_t a, size_t b);
   void admit_to_shortlists(size_t row);
   void draw_shortlists(const Stretch& stretch);
   bool draw_shortlist(const Stretch& stretch, double from);
 
-  // What `add` uses comes first, so that it shares a cache line.
+  // What `add_from` uses comes first, so that it shares a cache line.
   CandidateStore* store_;
   Limit limit_;
   double nearest_ = -kInfinity;

@@ -50,7 +50,7 @@ ConeSearch::ConeSearch(const Network& network, EulerUpdate& update, Exchange& ex
       picker_(neurons_, tree_),
       store_(network.dimensions()),
       cones_(tree_.cones(), Candidates(store_)),
-      frontrunners_(neurons_, tree_, store_, cones_),
+      frontrunners_(neurons_, store_),
       pauses_when_slow_(pauses_when_slow),
       budget_(kConeWork + share_ * row_work(network.dimensions()) +
                   (exchange.ranks() > 1 ? kCollectiveWork : 0),
@@ -84,35 +84,51 @@ void ConeSearch::screen(const Neurons& neurons, const UpdatedBlock& block) {
     picker_.pick_near(block, rise);
 }
 
+inline double* ConeSearch::lend(size_t record) {
+  lent_ = record;
+  own_when_lent_ = store_.own(record);
+  return &store_.own(record);
+}
+
+inline void ConeSearch::follow_change() {
+  const size_t record = std::exchange(lent_, kNone);
+  const size_t cone = store_[record].cone;
+  frontrunners_.follow(record, own_when_lent_);
+  if (cones_[cone].follow(record, own_when_lent_)) tree_.set_nearest(cone, cones_[cone].nearest());
+}
+
+// The short way through `find_winner` in one dimension. Returns false if that is needed after all.
+inline bool ConeSearch::ask_frontrunners(double phase, double until) {
+  if (!frontrunners_.is_filled()) return false;
+  winner_ = frontrunners_.find({neurons_.shared()[0], update_.shared_rise()[0]}, phase, until);
+  if (!within_limits_.contains(frontrunners_.swept())) return false;
+  ++short_searches_;
+  return true;
+}
+
 std::optional<Spike> ConeSearch::next(uint64_t step, double phase, double until) {
-  if (state_ == State::picking) gather_picked(step);
-  if (state_ == State::paused ? scans_left_ == 0 : is_cluttered_) start_afresh();
-  const bool is_sure = ask_frontrunners(phase, until) || find_winner(step, phase, until);
+  if (lent_ != kNone) follow_change();
   ++searches_;
-  if (!is_sure) {
+  if (!ask_frontrunners(phase, until) && !find_winner(step, phase, until)) {
     --scans_left_;
     return scan_.next(step, phase, until);
   }
   if (winner_.urgency == -kInfinity) return std::nullopt;
   return Spike{0, store_[winner_.record].neuron, phase_of(winner_.urgency, phase),
-               store_.kernel(winner_.record)};
+               store_.kernel(winner_.record), lend(winner_.record)};
 }
 
-// Returns whether the frontrunners know the winner.
-inline bool ConeSearch::ask_frontrunners(double phase, double until) {
-  if (neurons_.dimensions() > 1 || state_ != State::searching ||
-      candidates_ <= Frontrunners::kWanted || (pauses_when_slow_ && budget_.has_run_out()))
-    return false;
-  const Moment now{neurons_.shared(), update_.shared_rise(), 1 - phase};
-  if (!frontrunners_.find(now, phase, until, winner_)) return false;
-  visits_.clear();
-  budget_.spend(kConeWork);
-  budget_.save_scan();
-  return true;
+double* ConeSearch::own_copy_of(size_t neuron, uint64_t step) {
+  return state_ == State::searching ? lend(find_or_gather(neuron, step)) : nullptr;
 }
 
 // Searches the cones until none is in doubt. Returns false if the search has paused instead.
 bool ConeSearch::find_winner(uint64_t step, double phase, double until) {
+  if (state_ == State::picking) gather_picked(step);
+  if (state_ == State::paused ? scans_left_ == 0 : is_cluttered_) start_afresh();
+  budget_.spend(kConeWork * static_cast<double>(short_searches_) +
+                kRowWork * static_cast<double>(frontrunners_.take_tested()));
+  budget_.save_scans(std::exchange(short_searches_, 0));
   for (const auto& [cone, stretch] : visits_) cones_[cone].renew_shortlists(stretch);
   for (repeats_ = 0; state_ == State::searching;) {
     if (pauses_when_slow_ && budget_.has_run_out()) {
@@ -130,7 +146,7 @@ bool ConeSearch::find_winner(uint64_t step, double phase, double until) {
       return cones_[visit.cone].is_sure_of(visit.stretch);
     };
     if (std::ranges::all_of(visits_, is_sure)) {
-      budget_.save_scan();
+      budget_.save_scans(1);
       return true;
     }
     settle_doubts(step, phase);
@@ -151,6 +167,23 @@ void ConeSearch::settle_doubts(uint64_t step, double phase) {
   if (!has_grown) gather_more(step, phase);
 }
 
+// Returns values of e whose reach into each cone is at most `bound(cone)`, in one dimension. A
+// reach is convex in e, so it is enough to test the two ends.
+Interval ConeSearch::reaching_at_most(const auto& bound) const {
+  Interval within;
+  for (size_t cone = 0; cone < cones_.size(); ++cone) {
+    const double most = bound(cones_[cone]);
+    if (tree_.reach_along_line(cone, +1) > 0) within.highest = std::min(within.highest, most);
+    if (tree_.reach_along_line(cone, -1) > 0) within.lowest = std::max(within.lowest, -most);
+  }
+  for (size_t cone = 0; cone < cones_.size(); ++cone) {
+    for (const double e : {within.lowest, within.highest}) {
+      if (!(tree_.reach_along_line(cone, e) <= bound(cones_[cone]))) return Interval::none();
+    }
+  }
+  return within;
+}
+
 // Returns whether the cone holds a new winner.
 inline bool ConeSearch::test_cone(size_t index, const Stretch& stretch) {
   Candidates& cone = cones_[index];
@@ -166,37 +199,33 @@ inline bool ConeSearch::test_cone(size_t index, const Stretch& stretch) {
   return true;
 }
 
-// A rival to a neuron that is over threshold already must be at least as far over. This is how
-// much more reach it needs.
 inline double ConeSearch::winners_lead() const {
   return winner_.urgency > 0 ? (1 - kRounding) * winner_.urgency / tree_.longest_kernel() : 0;
 }
 
-// One dimension has at most three cones, which need no tree. The one that e moves away from comes
-// first, since any spike that it holds is due at once.
+// In a small network most steps have no spike, and need no frontrunners.
 inline void ConeSearch::search_line(double phase, double until) {
-  const double last = neurons_.shared()[0];
-  const double rise = update_.shared_rise()[0];
-  const double rounding = kRounding * (std::abs(last) + std::abs(rise));
-  const double present = last + (phase - 1) * rise;
-  double ahead = last + (until - 1) * rise;
-  double offset = rounding;
+  const Path e{neurons_.shared()[0], update_.shared_rise()[0]};
+  double offset = e.rounding();
   const auto stretch_in = [&](size_t cone) {
-    return Stretch{phase, until, tree_.reach_along_line(cone, present) + offset,
-                   tree_.reach_along_line(cone, ahead) + offset};
+    return Stretch{phase, until, tree_.reach_along_line(cone, e.at(phase)) + offset,
+                   tree_.reach_along_line(cone, e.at(until)) + offset};
   };
-  const size_t cones = tree_.cones();
-  for (size_t k = 0; k < cones; ++k) {
-    const size_t cone = rise > 0 ? k : cones - 1 - k;
-    const Stretch stretch = stretch_in(cone);
-    if (stretch.reach() < cones_[cone].nearest()) continue;
-    visits_.emplace_back().cone = cone;
-    if (!test_cone(cone, stretch)) continue;
-    until = std::min(until, phase_of(winner_.urgency, phase));
-    ahead = last + (until - 1) * rise;
-    offset = rounding - winners_lead();
+  if (!frontrunners_.is_filled()) {
+    bool may_fire = false;
+    for (size_t cone = 0; cone < cones_.size(); ++cone)
+      may_fire = may_fire || !(stretch_in(cone).reach() < cones_[cone].nearest());
+    if (!may_fire) return;
+    frontrunners_.fill(cones_, tree_.longest_kernel(),
+                       reaching_at_most([](const Candidates& cone) { return cone.nearest(); }));
+    within_limits_ =
+        reaching_at_most([&](const Candidates& cone) { return cone.least_limit(phase); });
   }
-  for (Visit& visit : visits_) visit.stretch = stretch_in(visit.cone);
+  winner_ = frontrunners_.find(e, phase, until);
+  budget_.spend(kConeWork);
+  until = std::min(until, phase_of(winner_.urgency, phase));
+  offset -= winners_lead();
+  for (size_t cone = 0; cone < cones_.size(); ++cone) visits_.push_back({cone, stretch_in(cone)});
 }
 
 // A neuron fires before some phase only if it is over threshold now, or at that phase. So the tree
@@ -260,22 +289,11 @@ inline double ConeSearch::likely_end(double phase, auto size) const {
   return square > 0 ? phase + (std::sqrt(outward * outward + square * room) - outward) / square : 1;
 }
 
-void ConeSearch::follow(const Spike& spike, VectorView additions, uint64_t step) {
-  if (state_ != State::searching || additions.empty()) return;
-  const bool is_winner =
-      winner_.urgency > -kInfinity && store_[winner_.record].neuron == spike.neuron;
-  const size_t record = is_winner ? winner_.record : find_or_gather(spike.neuron, step);
-  const size_t index = store_[record].cone;
-  Candidates& cone = cones_[index];
-  const double nearest = cone.nearest();
-  cone.change(record, additions);
-  frontrunners_.follow(record);
-  if (cone.nearest() < nearest) tree_.set_nearest(index, cone.nearest());
-}
-
 void ConeSearch::end_step() {
   last_searches_ = std::exchange(searches_, 0);
   visits_.clear();
+  frontrunners_.clear();
+  lent_ = kNone;
   // Storing every rise in the update costs less than drawing the noise again, if they are needed.
   ++steps_without_doubt_;
   knows_all_rises_ =

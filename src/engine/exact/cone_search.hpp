@@ -18,12 +18,15 @@
 // Where a reach passes a limit, the cone is in DOUBT: the ranks send more of its neurons, with a
 // farther limit, and all search again.
 //
-// In one dimension the next spike is first sought among the Frontrunners, the few candidates that
-// can fire soon. The cones are searched where those cannot tell, and for a while after that.
+// A neuron that is over threshold already can be beaten only by one that is further over. That
+// takes more reach, by at least its LEAD, so the search for rivals takes the lead off every reach.
+//
+// In one dimension e is a number, and there are at most three cones. There the Frontrunners find
+// the first candidate to fire, in place of the tree, the lines and their shortlists.
 //
 // What adapts as the run goes affects the speed and never the spikes: the limits with which a step
-// starts (Candidates), how far the shortlists and the frontrunners look ahead, how long the latter
-// rest after failing, and the pauses in which the full scan takes over (FallbackBudget).
+// starts (Candidates), how far the shortlists and the frontrunners look ahead, and the pauses in
+// which the full scan takes over (FallbackBudget).
 #pragma once
 
 #include "engine/exact/candidate_picker.hpp"
@@ -55,7 +58,7 @@ class ConeSearch final : public SpikeSearch {
   double cutoff(const Neurons& neurons, const Bounds& bounds) const override;
   void screen(const Neurons& neurons, const UpdatedBlock& block) override;
   std::optional<Spike> next(uint64_t step, double phase, double until) override;
-  void follow(const Spike& spike, VectorView additions, uint64_t step) override;
+  double* own_copy_of(size_t neuron, uint64_t step) override;
   void end_step() override;
 
  private:
@@ -66,13 +69,14 @@ class ConeSearch final : public SpikeSearch {
   };
 
   // Finding the first spike among the candidates. `size` is J, as `unrolled` gives it.
-  bool find_winner(uint64_t step, double phase, double until);
   bool ask_frontrunners(double phase, double until);
+  bool find_winner(uint64_t step, double phase, double until);
   void search_line(double phase, double until);
   void search_tree(double phase, double until, auto size);
   bool test_cone(size_t index, const Stretch& stretch);
-  double winners_lead() const;
   void settle_doubts(uint64_t step, double phase);
+  double winners_lead() const;
+  Interval reaching_at_most(const auto& bound) const;
   void aim(Probe& probe, double phase, auto size) const;
   Stretch stretch_in(size_t cone, double phase, auto size) const;
   double likely_end(double phase, auto size) const;
@@ -81,6 +85,10 @@ class ConeSearch final : public SpikeSearch {
   void gather_picked(uint64_t step);
   void gather_more(uint64_t step, double phase);
   size_t find_or_gather(size_t neuron, uint64_t step);
+
+  // Delivery changes the own part of a candidate in the store, and the next search takes note.
+  double* lend(size_t record);
+  void follow_change();
 
   void add_to_cones(size_t first_record);
   size_t most_candidates() const;
@@ -99,6 +107,8 @@ class ConeSearch final : public SpikeSearch {
   CandidateStore store_;
   std::vector<Candidates> cones_;
   Frontrunners frontrunners_;
+  Interval
+      within_limits_;  // while the frontrunners are filled, the values of e that raise no doubt
   bool pauses_when_slow_;
   FallbackBudget budget_;
 
@@ -116,6 +126,12 @@ class ConeSearch final : public SpikeSearch {
   bool is_cluttered_ = false;  // whether the store holds too many records that were replaced
   size_t searches_ = 0;        // in this step so far, which is about its spikes
   size_t last_searches_ = 0;   // in the step before
+  size_t short_searches_ = 0;  // that the frontrunners settled, and `budget_` has yet to count
+
+  // The record whose own part was lent to delivery since the last search, and its value before.
+  static constexpr size_t kNone = SIZE_MAX;
+  size_t lent_ = kNone;
+  double own_when_lent_ = 0;
 
   // The state of one search.
   FirstCandidate winner_;

@@ -13,17 +13,15 @@ size_t ConeSearch::most_candidates() const {
 
 void ConeSearch::gather_picked(uint64_t step) {
   picker_.finish_blocks();
-  frontrunners_.clear();
   store_.clear();
   for (size_t cone = 0; cone < cones_.size(); ++cone)
     cones_[cone].start({0, limits_[cone], limits_[cone]});
-  const auto all = exchange_.gather_at_most(picker_.message(),
-                                            most_candidates() * picker_.layout().record_size());
-  if (!all) {  // the limits were much too far
+  const size_t most = most_candidates() * picker_.layout().record_size();
+  if (!exchange_.gather_in_place(picker_.message(), most)) {  // the limits were much too far
     find_all_rises(step);
     return start_afresh();
   }
-  store_.start(*all, picker_.message());
+  store_.take(picker_.message());
   candidates_ = 0;
   is_cluttered_ = false;
   add_to_cones(0);
@@ -35,12 +33,12 @@ void ConeSearch::gather_picked(uint64_t step) {
 // The records come in the order of the neurons, so their cones are scattered in memory.
 void ConeSearch::add_to_cones(size_t first_record) {
   constexpr size_t ahead = 16;  // a cone is fetched this early, and its record earlier still
-  for (size_t record = first_record; record < store_.size(); ++record) {
+  for (size_t record = first_record; record < store_.size();) {
     if (record + 4 * ahead < store_.size()) {
       store_.prefetch(record + 4 * ahead);
       __builtin_prefetch(&cones_[store_[record + ahead].cone]);
     }
-    cones_[store_[record].cone].add(record, store_[record]);
+    record = cones_[store_[record].cone].add_from(record);
   }
   const size_t added = store_.size() - first_record;
   candidates_ += added;
@@ -77,11 +75,12 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
   steps_without_doubt_ = 0;
   const CandidateLayout& layout = picker_.layout();
   const size_t room = most_candidates() - std::min(candidates_, most_candidates()) + served * extra;
-  const auto all = exchange_.gather_at_most(picker_.message(), room * layout.record_size());
-  if (!all) return pause(step);
+  if (!exchange_.gather_in_place(picker_.message(), room * layout.record_size()))
+    return pause(step);
+  const VectorView all = picker_.message();
 
   std::map<size_t, Limit> limits;
-  layout.for_each(*all, [&](const Candidate& record, VectorView /*kernel*/) {
+  layout.for_each(all, [&](const Candidate& record, VectorView /*kernel*/) {
     if (record.neuron != CandidatePicker::kLimitRecord) return;
     Limit& limit =
         limits.try_emplace(record.cone, Limit{phase, kInfinity, kInfinity}).first->second;
@@ -90,9 +89,9 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
   frontrunners_.clear();
   for (const auto& [cone, limit] : limits) cones_[cone].start(limit);
   const size_t first_record = store_.size();
-  for (size_t at = 0; at < all->size(); at += layout.record_size()) {
-    if (CandidateLayout::header_of(&(*all)[at]).neuron != CandidatePicker::kLimitRecord)
-      store_.append(all->subspan(at, layout.record_size()));
+  for (size_t at = 0; at < all.size(); at += layout.record_size()) {
+    if (CandidateLayout::header_of(&all[at]).neuron != CandidatePicker::kLimitRecord)
+      store_.append(all.subspan(at, layout.record_size()));
   }
   add_to_cones(first_record);
   is_cluttered_ = store_.size() - candidates_ > most_candidates();
@@ -101,17 +100,25 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
 }
 
 // When a spike reaches the others, its neuron's own part rises by what the shared part takes away.
-// By then that neuron may be no candidate, and its rank has to send it.
+// By then that neuron may be no candidate. If it has a record from earlier in the step, that is
+// still right, since only delivery changes it. Otherwise its rank has to send one.
 size_t ConeSearch::find_or_gather(size_t neuron, uint64_t step) {
   const std::optional<size_t> known = store_.find(neuron);
   if (known && cones_[store_[*known].cone].holds(*known)) return *known;
-  picker_.message().clear();
-  if (neurons_.local().contains(neuron)) {
-    const size_t slot = neurons_.slot_of(neuron);
-    picker_.pick(slot, knows_all_rises_ ? scan_.rise()[slot] : update_.find_rise_again(slot, step));
+  Vector& message = picker_.message();
+  message.clear();
+  if (known) {
+    message.assign(store_.numbers_of(*known).begin(), store_.numbers_of(*known).end());
+  } else {
+    if (neurons_.local().contains(neuron)) {
+      const size_t slot = neurons_.slot_of(neuron);
+      picker_.pick(slot,
+                   knows_all_rises_ ? scan_.rise()[slot] : update_.find_rise_again(slot, step));
+    }
+    exchange_.gather_in_place(message, SIZE_MAX);
   }
   const size_t record = store_.size();
-  store_.append(exchange_.gather(picker_.message()));
+  store_.append(message);
   add_to_cones(record);
   tree_.set_nearest(store_[record].cone, cones_[store_[record].cone].nearest());
   return record;
@@ -134,6 +141,7 @@ void ConeSearch::pause(uint64_t step) {
   find_all_rises(step);
   state_ = State::paused;
   visits_.clear();
+  frontrunners_.clear();
   scans_left_ = budget_.give_up();
 }
 

@@ -12,9 +12,6 @@
 
 namespace tightrope {
 
-/// Stands for an infinite value of e, whose product with 0 would be NaN.
-constexpr double kFar = 1e150;
-
 /// A tree over directions, whose leaves are the cones. It is the same on every rank. A node holds
 /// kWays boxes (see `find_reached`). On level 0, box k belongs to cone k. On each higher level, it
 /// encloses node k of the level below.

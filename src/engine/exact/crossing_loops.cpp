@@ -122,44 +122,48 @@ HWY_INLINE V distance_at(const Lines& lines, size_t row, double phase) {
   return fused(load(lines.slope + row, 0), all(phase), load(lines.start + row, 0));
 }
 
-/// Returns a bit for each of Lines::kPadding rows from `first` on, which is set if it passes a
+/// Returns a bit for each of kRowPadding rows from `first` on, which is set if it passes a
 /// test.
 template <class Test>
 HWY_INLINE uint64_t passing_rows(size_t first, const Test& test) {
   uint64_t bits = 0;
 #pragma GCC unroll 8
-  for (size_t k = 0; k < Lines::kPadding; k += hn::MaxLanes(Doubles()))
+  for (size_t k = 0; k < kRowPadding; k += hn::MaxLanes(Doubles()))
     bits |= bits_of(test(first + k)) << k;
   return bits;
 }
 
-size_t find_near(Lines lines, double limit, double from, double until, uint32_t* found) {
-  const auto is_near = [&](size_t row) HWY_ATTR {
-    return hn::Lt(hn::Min(distance_at(lines, row, from), distance_at(lines, row, until)),
-                  all(limit));
-  };
+/// Writes the rows below `count` that pass a test to `found`, in order, and returns their number.
+template <class Test>
+HWY_INLINE size_t list_passing_rows(size_t count, uint32_t* found, const Test& test) {
   uint32_t* end = found;
-  for (size_t first = 0; first < lines.count; first += kWordRows) {
+  for (size_t first = 0; first < count; first += kWordRows) {
+    const size_t rows = std::min(kWordRows, count - first);
     uint64_t bits = 0;
-    for (size_t k = 0; k < std::min(kWordRows, lines.count - first); k += Lines::kPadding)
-      bits |= passing_rows(first + k, is_near) << k;
-    for (; bits != 0; bits &= bits - 1)
+    for (size_t k = 0; k < rows; k += kRowPadding) bits |= passing_rows(first + k, test) << k;
+    for (bits &= UINT64_MAX >> (kWordRows - rows); bits != 0; bits &= bits - 1)
       *end++ = static_cast<uint32_t>(first + std::countr_zero(bits));
   }
-  while (end != found && end[-1] >= lines.count) --end;
   return end - found;
 }
 
-double least_distance(Lines lines, double phase) {
-  std::array<V, Lines::kPadding / hn::MaxLanes(Doubles())> least;
-  least.fill(all(kInfinity));
-  for (size_t first = 0; first < lines.count; first += Lines::kPadding) {
+size_t find_near(Lines lines, double limit, double from, double until, uint32_t* found) {
+  return list_passing_rows(lines.count, found, [&](size_t row) HWY_ATTR {
+    return hn::Lt(hn::Min(distance_at(lines, row, from), distance_at(lines, row, until)),
+                  all(limit));
+  });
+}
+
+uint64_t find_passing(const double* own, const double* rise, Cutoffs cutoffs) {
+  const auto is_passed = [&](size_t i) HWY_ATTR {
+    const V last = load(own + i, 0);
+    const V first = hn::Sub(last, hn::Mul(all(cutoffs.remaining), load(rise + i, 0)));
+    return hn::Or(hn::Gt(first, all(cutoffs.first)), hn::Gt(last, all(cutoffs.last)));
+  };
+  uint64_t bits = 0;
 #pragma GCC unroll 8
-    for (size_t t = 0; t < least.size(); ++t)
-      least[t] = hn::Min(least[t], distance_at(lines, first + t * lanes(), phase));
-  }
-  for (size_t t = 1; t < least.size(); ++t) least[0] = hn::Min(least[0], least[t]);
-  return hn::GetLane(hn::MinOfLanes(Doubles(), least[0]));
+  for (size_t k = 0; k < kWordRows; k += kRowPadding) bits |= passing_rows(k, is_passed) << k;
+  return bits;
 }
 
 HWY_INLINE double urgency_of(const CandidateStore& store, size_t record, const Moment& now,
@@ -193,7 +197,7 @@ HWY_INLINE FirstCandidate first_crossing_among_as(const Lines& lines, const Cand
   for (size_t base = 0; base < lines.count; base += kWordRows) {
     const size_t count = std::min(kWordRows, lines.count - base);
     uint64_t bits = 0;
-    for (size_t k = 0; k < count; k += Lines::kPadding) {
+    for (size_t k = 0; k < count; k += kRowPadding) {
       if (tests_start) bits |= passing_rows(base + k, is_reached_at_start) << k;
       if (tests_end) bits |= passing_rows(base + k, is_reached_at_end) << k;
     }
@@ -215,31 +219,54 @@ FirstCandidate first_crossing_among(const Lines& lines, const CandidateStore& st
   });
 }
 
-MostUrgentRows first_crossing_of_few(const Columns& neurons, size_t count, const Moment& now) {
-  const V shared = all(now.shared[0]);
-  const V shared_rise = all(now.shared_rise[0]);
-  const double remaining = now.remaining;
-  HWY_ALIGN std::array<double, kWordRows> urgencies;
+MostUrgentRow first_crossing_in_rows(const CopiedRows& table, Path e, double remaining) {
+  const CopiedRows rows = table;
   V most = all(-kInfinity);
-  for (size_t first = 0; first < count; first += Lines::kPadding) {
+  V second = most;
+  V row = hn::Iota(Doubles(), 0);
+  V best = row;
+  for (size_t first = 0; first < rows.size; first += kRowPadding) {
 #pragma GCC unroll 8
-    for (size_t k = 0; k < Lines::kPadding; k += hn::MaxLanes(Doubles())) {
-      const size_t row = first + k;
-      const V kernel = load(neurons.kernels + row, 0);
-      const V urgency = crossing_urgency(fused(kernel, shared, load(neurons.own + row, 0)),
-                                         fused(kernel, shared_rise, load(neurons.rise + row, 0)),
-                                         load(neurons.threshold + row, 0), remaining);
-      hn::Store(urgency, Doubles(), &urgencies[row]);
+    for (size_t t = 0; t < kRowPadding / hn::MaxLanes(Doubles()); ++t) {
+      const V kernel = load(rows.kernels() + first, t);
+      const V urgency = crossing_urgency(fused(kernel, all(e.last), load(rows.own() + first, t)),
+                                         fused(kernel, all(e.rise), load(rows.rises() + first, t)),
+                                         load(rows.thresholds() + first, t), remaining);
+      store(urgency, rows.urgencies() + first, t);
+      best = hn::IfThenElse(hn::Gt(urgency, most), row, best);
+      second = hn::Max(second, hn::Min(most, urgency));
       most = hn::Max(most, urgency);
+      row = hn::Add(row, all(static_cast<double>(lanes())));
     }
   }
-  most = hn::MaxOfLanes(Doubles(), most);
-  const auto is_most = [&](size_t row) HWY_ATTR { return hn::Eq(load(&urgencies[row], 0), most); };
-  uint64_t rows = 0;
-  for (size_t first = 0; first < count; first += Lines::kPadding)
-    rows |= passing_rows(first, is_most) << first;
-  return {hn::GetLane(most), rows};
+  const V top = hn::MaxOfLanes(Doubles(), most);
+  const uint64_t bits = bits_of(hn::Eq(most, top));
+  if (!std::has_single_bit(bits) || !hn::AllFalse(Doubles(), hn::Eq(second, top)))
+    return {hn::GetLane(top), MostUrgentRow::kTied};
+  std::array<double, kMaxLanes> best_rows;
+  store(best, best_rows.data(), 0);
+  return {hn::GetLane(top), static_cast<uint32_t>(best_rows[std::countr_zero(bits)])};
 }
+
+size_t find_admitted(const CopiedRows& table, const Window& window, uint32_t* found) {
+  const CopiedRows rows = table;
+  const V lowest = all(window.interval.lowest);
+  const V highest = all(window.interval.highest);
+  const V first_left = all(1 - window.from + kRounding);
+  const V last_left = all(1 - window.until - kRounding);
+  const auto is_admitted = [&](size_t row) HWY_ATTR {
+    const V rise = load(rows.rises() + row, 0);
+    const V threshold = load(rows.thresholds() + row, 0);
+    const V kernel = load(rows.kernels() + row, 0);
+    const V last =
+        fused(hn::Abs(threshold), all(-kRounding), hn::Sub(threshold, load(rows.own() + row, 0)));
+    const V gap = hn::Min(fused(first_left, rise, last), fused(last_left, rise, last));
+    return hn::Lt(gap, hn::Max(hn::Mul(kernel, lowest), hn::Mul(kernel, highest)));
+  };
+  return list_passing_rows(rows.size, found, is_admitted);
+}
+
+RowLoops choose_row_loops() { return {first_crossing_in_rows, find_admitted}; }
 
 }  // namespace tightrope::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -250,9 +277,9 @@ namespace tightrope {
 HWY_EXPORT(find_reached);
 HWY_EXPORT(find_above);
 HWY_EXPORT(find_near);
-HWY_EXPORT(least_distance);
+HWY_EXPORT(find_passing);
 HWY_EXPORT(first_crossing_among);
-HWY_EXPORT(first_crossing_of_few);
+HWY_EXPORT(choose_row_loops);
 HWY_EXPORT(first_crossing);
 
 Reached find_reached(const double* node, const Probe& probe, uint32_t among) {
@@ -268,8 +295,8 @@ size_t find_near(const Lines& lines, double limit, double from, double until, ui
   return HWY_DYNAMIC_DISPATCH(find_near)(lines, limit, from, until, found);
 }
 
-double least_distance(const Lines& lines, double phase) {
-  return HWY_DYNAMIC_DISPATCH(least_distance)(lines, phase);
+uint64_t find_passing(const double* own, const double* rise, const Cutoffs& cutoffs) {
+  return HWY_DYNAMIC_DISPATCH(find_passing)(own, rise, cutoffs);
 }
 
 FirstCandidate first_crossing_among(const Lines& lines, const CandidateStore& store,
@@ -277,9 +304,7 @@ FirstCandidate first_crossing_among(const Lines& lines, const CandidateStore& st
   return HWY_DYNAMIC_DISPATCH(first_crossing_among)(lines, store, now, stretch);
 }
 
-MostUrgentRows first_crossing_of_few(const Columns& neurons, size_t count, const Moment& now) {
-  return HWY_DYNAMIC_DISPATCH(first_crossing_of_few)(neurons, count, now);
-}
+RowLoops choose_row_loops() { return HWY_DYNAMIC_DISPATCH(choose_row_loops)(); }
 
 MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots) {
   return HWY_DYNAMIC_DISPATCH(first_crossing)(neurons, now, slots);

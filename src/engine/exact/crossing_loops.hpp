@@ -3,9 +3,13 @@
 #pragma once
 
 #include "engine/exact/candidate_store.hpp"
+#include "engine/exact/window.hpp"
 #include "neurons/vector_loops.hpp"
 
 namespace tightrope {
+
+constexpr size_t kWordRows = 64;   // the rows whose bits fill one word
+constexpr size_t kRowPadding = 8;  // a loop over a table reads on to a multiple of this many rows
 
 /// Like `unrolled`, but also for four dimensions, which are common under this rule.
 template <class Body>
@@ -60,6 +64,20 @@ Reached find_reached(const double* node, const Probe& probe, uint32_t among);
 size_t find_above(const Columns& neurons, double level, const float* cutoffs, Groups groups,
                   uint32_t* found);
 
+/// Two levels for the own part of a voltage: one at some phase, and one at the end of the step.
+struct Cutoffs {
+  double remaining;  // the part of the step after that phase
+  double first;
+  double last;
+
+  bool is_passed(double own, double rise) const {
+    return std::max(own - remaining * rise - first, own - last) > 0;
+  }
+};
+
+/// Returns a bit for each of kWordRows consecutive neurons, which is set if it passes a cutoff.
+uint64_t find_passing(const double* own, const double* rise, const Cutoffs& cutoffs);
+
 /// The stretch of a step from the present to the next event, and the reach into one cone at its two
 /// ends.
 struct Stretch {
@@ -72,10 +90,8 @@ struct Stretch {
 };
 
 /// The first `count` rows of a table. A row holds the number of a candidate's record, and a lower
-/// bound on its distance, start + slope·phase. The loops read on to a multiple of kPadding rows.
+/// bound on its distance, start + slope·phase.
 struct Lines {
-  static constexpr size_t kPadding = 8;
-
   const double* start;
   const double* slope;
   const uint32_t* record;
@@ -84,11 +100,8 @@ struct Lines {
 };
 
 /// Writes the rows that come below `limit` between two phases to `found`, in order, and returns how
-/// many they are. `found` needs room for all rows, with their padding.
+/// many they are.
 size_t find_near(const Lines& lines, double limit, double from, double until, uint32_t* found);
-
-/// The least distance at a phase, among the rows and their padding.
-double least_distance(const Lines& lines, double phase);
 
 /// The first candidate to fire, and how many were tested with the arithmetic of the full scan.
 struct FirstCandidate {
@@ -102,15 +115,37 @@ struct FirstCandidate {
 FirstCandidate first_crossing_among(const Lines& lines, const CandidateStore& store,
                                     const Moment& now, const Stretch& stretch);
 
-constexpr size_t kWordRows = 64;  // the rows whose bits fill one word
+/// Copies of candidates of one dimension, in columns that are `stride` apart. The padding must have
+/// infinite thresholds.
+struct CopiedRows {
+  static constexpr size_t kColumns = 5;
 
-struct MostUrgentRows {
-  double urgency;  // as in `first_crossing`
-  uint64_t rows;   // a bit for each that has this urgency
+  double* first = nullptr;
+  size_t stride = 0;
+  size_t size = 0;
+
+  double* own() const { return first; }
+  double* rises() const { return first + stride; }
+  double* thresholds() const { return first + 2 * stride; }
+  double* kernels() const { return first + 3 * stride; }
+  double* urgencies() const { return first + 4 * stride; }
 };
 
-/// Like `first_crossing`, for at most kWordRows neurons in one dimension. It reads on to a multiple
-/// of Lines::kPadding rows.
-MostUrgentRows first_crossing_of_few(const Columns& neurons, size_t count, const Moment& now);
+struct MostUrgentRow {
+  static constexpr size_t kTied = SIZE_MAX;
+
+  double urgency;  // as in `first_crossing`
+  size_t row;      // or kTied, if several have this urgency
+};
+
+/// The loops over copied rows, for this processor. They are too short to choose at each call.
+struct RowLoops {
+  /// Makes the choice of `first_crossing`, and leaves the urgency of each row in its column.
+  MostUrgentRow (*first_crossing)(const CopiedRows& rows, Path e, double remaining);
+
+  /// Writes the rows that the window admits to `found`, in order, and returns how many they are.
+  size_t (*find_admitted)(const CopiedRows& rows, const Window& window, uint32_t* found);
+};
+RowLoops choose_row_loops();
 
 }  // namespace tightrope

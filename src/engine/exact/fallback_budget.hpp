@@ -9,6 +9,7 @@ namespace tightrope {
 constexpr double kCollectiveWork = 1500;
 constexpr double kConeWork = 40;       // to test a cone's candidates, or to renew it for a step
 constexpr double kLineWork = 0.3;      // to compare a candidate's line with a reach
+constexpr double kRowWork = 0.6;       // to test a row of the frontrunners
 constexpr double kCandidateWork = 50;  // to pick, send and store one
 constexpr double kMemberWork = 8;      // to look at a neuron when its cone needs more candidates
 
@@ -24,7 +25,7 @@ class FallbackBudget {
   bool has_run_out() const { return credit_ < 0; }
 
   /// Credits work that the full scan would have done.
-  void save_scan() { save(scan_); }
+  void save_scans(size_t count) { save(static_cast<double>(count) * scan_); }
   void save(double work) {
     credit_ += work;
     if (credit_ < 2 * allowance_) return;

@@ -1,134 +1,125 @@
-// The few candidates that can fire next, in a network of one dimension.
-// cone_search.hpp explains "distance", "reach" and "limit".
+// Finds the first candidate to fire in a network of one dimension, where a cone has hundreds.
+// cone_search.hpp explains "candidate" and "lead".
 #pragma once
 
 #include <array>
+#include <utility>
 
 #include "engine/exact/candidates.hpp"
-#include "engine/exact/cone_tree.hpp"
 #include "neurons/neurons.hpp"
 
 namespace tightrope {
 
-/// In one dimension e is a number. In a large network it stays within a narrow interval for a dozen
-/// spikes or more. This holds copies of all neurons that can fire while it does, up to some phase.
-/// They are so few that testing them all, without a branch, costs less than choosing which to test.
+/// In one dimension e sweeps much the same interval from each spike to the next, so few candidates
+/// can fire soon. Nested lists hold copies of them. The outermost list has every candidate. Each
+/// further one has those of the one before that can fire within a smaller Window around that
+/// interval. The innermost is so short that testing it whole costs less than choosing whom to test.
+/// A search that leaves its window drops it, and tries the one before. Every rank has the same
+/// lists, and no call communicates.
 class Frontrunners {
  public:
-  /// How many it aims to hold. It is of no use in a step with fewer candidates.
-  static constexpr size_t kWanted = 24;
-
   /// The arguments must outlive this object.
-  Frontrunners(const Neurons& neurons, const ConeTree& tree, const CandidateStore& store,
-               std::span<Candidates> cones)
-      : neurons_(neurons), tree_(tree), store_(store), cones_(cones) {}
+  Frontrunners(const Neurons& neurons, const CandidateStore& store);
+  Frontrunners(const Frontrunners&) = delete;
+  Frontrunners& operator=(const Frontrunners&) = delete;
+
+  /// Starts from the candidates that these cones hold now. `quiet` are values of e that hardly any
+  /// neuron responds to, and that every window may therefore include.
+  void fill(std::span<const Candidates> cones, double longest_kernel, Interval quiet);
+  bool is_filled() const { return innermost_ != nullptr; }
 
   /// Must be called whenever the store is cleared, or a cone is given a new `start`.
-  void clear() {
-    until_ = -1;
-    size_ = 0;
-  }
+  void clear() { innermost_ = nullptr; }
 
-  /// Finds the first neuron of the network to fire up to the phase `until`, as `first_crossing`
-  /// does. If there is none, `first` is empty or some neuron that fires later. Returns false where
-  /// the frontrunners cannot tell, as when too many neurons tie or a cone needs more candidates.
-  /// After failures in a row, the next 0, 1, 3, ... up to 63 calls return false without trying.
-  bool find(const Moment& now, double phase, double until, FirstCandidate& first) {
-    if (calls_to_skip_ > 0) {
-      --calls_to_skip_;
-      return false;
-    }
-    const Path path{phase, now.shared[0], now.shared_rise[0]};
-    for (size_t draws = 0;; ++draws) {
-      if (phase <= until_) {
-        first = first_held(now);
-        const double end = std::min(until, phase_of(first.urgency, phase));
-        has_left_interval_ = !stays_in_interval(path, std::min(end, until_));
-        if (!has_left_interval_ && end <= until_) {
-          failures_ = 0;
-          return true;
-        }
+  /// Finds the first candidate to fire up to the phase `until`, as `first_crossing` does. If there
+  /// is none, the result is empty or some candidate that fires later. The lists must be filled.
+  FirstCandidate find(Path e, double phase, double until) {
+    if (phase >= renew_at_) renew(phase);
+    for (;;) {
+      const List& list = *innermost_;
+      const auto [urgency, row] = loops_.first_crossing(list.rows, e, 1 - phase);
+      tested_ += list.rows.size;
+      const double end = std::min(until, phase_of(urgency, phase));
+      swept_ = e.between(phase, end).widened(e.rounding() - std::max(urgency, 0.0) * lead_factor_);
+      const bool is_inside = list.window.interval.contains(swept_);
+      if ((is_inside && end <= list.window.until) || innermost_ == lists_.data()) {
+        swept_lately_ = hull(swept_lately_, swept_);
+        ++searches_lately_;
+        if (!(urgency > -kInfinity)) return {};
+        leader_ = row != MostUrgentRow::kTied ? row : lowest_neuron_at(urgency);
+        return {urgency, list.records[leader_]};
       }
-      if (draws == kMostDraws || !draw(path)) break;
+      drop_innermost(is_inside);
     }
-    calls_to_skip_ = (size_t{1} << failures_) - 1;
-    failures_ = std::min(failures_ + 1, kMostDoublings);
-    return false;
   }
 
-  /// Takes note that the own part of a candidate has changed.
-  void follow(size_t record) {
-    if (size_ > 0 && records_[leader_] == record) {
-      own_[leader_] = store_[record].own;
-    } else if (until_ >= 0) {
-      follow_other(record);
+  /// The values that e took in the last `find`, up to the spike or to `until`, less the winner's
+  /// lead at both ends. Only a neuron that can fire within them could have come first.
+  const Interval& swept() const { return swept_; }
+
+  /// Takes note that the own part of a candidate has changed from `before`. Its record may be the
+  /// one that was appended to the store last.
+  void follow(size_t record, double before) {
+    if (!is_filled()) return;
+    if (leader_ >= innermost_->rows.size || innermost_->records[leader_] != record)
+      return follow_other(record, before);
+    const double own = store_[record].own;
+    size_t row = leader_;
+    for (const List* list = innermost_; list != lists_.data(); --list) {
+      list->rows.own()[row] = own;
+      row = list->origins[row];
     }
+    lists_[0].rows.own()[record] = own;
   }
+
+  /// The number of rows that were tested since the last call.
+  size_t take_tested() { return std::exchange(tested_, 0); }
 
  private:
-  static constexpr size_t kMostDraws = 3;  // in one search
-  static constexpr size_t kMostDoublings = 6;
+  struct List {
+    CopiedRows rows;
+    LargeVector<double> memory;     // of the rows
+    std::vector<uint32_t> records;  // by row; in the outermost list, the record is the row
+    std::vector<uint32_t> origins;  // by row, the row in the list before
+    size_t most_rows = 0;           // to which it may grow before it is drawn again
+    Window window;
+    double renew_at = kInfinity;  // the phase at which its window or an outer one is nearly over
 
-  /// The straight line on which e moves from the present phase on.
-  struct Path {
-    double phase;
-    double last;  // e at the end of the step
-    double rise;
+    // How far the next list of this depth will look beyond the usual interval, in units of the
+    // longest kernel, and beyond the present phase. Each grows when it falls short. Both shrink
+    // when they let in too many candidates, and grow when they let in far too few.
+    double margin = 0;
+    double span = 0;
 
-    double at(double later) const { return last + (later - 1) * rise; }
-    double rounding() const { return kRounding * (std::abs(last) + std::abs(rise)); }
+    /// Keeps the rows that it has, and leaves new ones to be written.
+    void resize(size_t size);
   };
 
-  FirstCandidate first_held(const Moment& now) {
-    const auto [urgency, rows] = first_crossing_of_few(
-        {own_.data(), rise_.data(), threshold_.data(), kernel_.data(), 0}, size_, now);
-    if (!(urgency > -kInfinity) || rows == 0) return {};
-    leader_ = (rows & (rows - 1)) == 0 ? std::countr_zero(rows) : lowest_neuron_among(rows);
-    return {urgency, records_[leader_]};
-  }
-
-  bool stays_in_interval(const Path& path, double end) const {
-    const double first = path.at(path.phase);
-    const double last = path.at(end);
-    return std::min(first, last) - path.rounding() >= lowest_ &&
-           std::max(first, last) + path.rounding() <= highest_;
-  }
-
-  bool draw(const Path& path);
-  void place_bounds(const Path& path);
-  double reach_into(size_t cone) const;
-  void follow_other(size_t record);
-  void copy(size_t record);
-  void pad();
-  size_t lowest_neuron_among(uint64_t rows) const;
+  void renew(double phase);
+  bool draw(double phase);
+  void drop_innermost(bool has_run_out_of_time);
+  void copy(size_t record, const CopiedRows& rows, size_t row) const;
+  void follow_other(size_t record, double before);
+  size_t lowest_neuron_at(double urgency) const;
 
   const Neurons& neurons_;
-  const ConeTree& tree_;
   const CandidateStore& store_;
-  std::span<Candidates> cones_;
+  RowLoops loops_ = choose_row_loops();
+  double longest_kernel_ = 0;
+  double lead_factor_ = 0;  // the lead for each unit by which the winner is over threshold
 
-  // No other neuron can fire while e is within this interval, up to the phase `until_`.
-  double lowest_ = 0;
-  double highest_ = 0;
-  double until_ = -1;  // negative if nothing is held
+  std::array<List, 16> lists_;  // each is at most half as long as the one before
+  List* innermost_ = nullptr;
+  double renew_at_ = 0;  // the phase from which a search first draws new lists
+  size_t leader_ = 0;    // the row of the innermost list that was found last
+  size_t tested_ = 0;
 
-  // The next interval will end a margin beyond the nearest neuron on each side, and will hold for a
-  // span of the step. Both adapt.
-  double margin_ = 0.01;  // in units of the longest kernel
-  double span_ = 0.1;
-  bool has_left_interval_ = false;
-
-  size_t failures_ = 0;  // in a row
-  size_t calls_to_skip_ = 0;
-
-  // The padding beyond `size_` has infinite thresholds.
-  size_t size_ = 0;
-  size_t leader_ = 0;  // the row that was found last
-  alignas(64) std::array<double, kWordRows> own_{};
-  std::array<double, kWordRows> rise_{};
-  std::array<double, kWordRows + Lines::kPadding> threshold_{};
-  std::array<double, kWordRows> kernel_{};
-  std::array<uint32_t, kWordRows> records_{};
+  // The windows are laid around the usual interval, which is what the last few searches swept.
+  Interval swept_;
+  Interval swept_lately_ = Interval::none();
+  size_t searches_lately_ = 0;
+  Interval usual_ = Interval::none();
+  Interval quiet_;
 };
 
 }  // namespace tightrope

@@ -24,9 +24,9 @@ class SpikeSearch : public SpikeDetector {
   /// spike's kernel is valid until the next call.
   virtual std::optional<Spike> next(uint64_t step, double phase, double until) = 0;
 
-  /// Announces that synapses are about to make these additions to the own part of the spike's
-  /// neuron. `next` must have been called in this step.
-  virtual void follow(const Spike& /*spike*/, VectorView /*additions*/, uint64_t /*step*/) {}
+  /// Returns Spike::own_copy for a spike that `next` did not return, and that is about to be
+  /// delivered. `next` must have been called in this step.
+  virtual double* own_copy_of(size_t /*neuron*/, uint64_t /*step*/) { return nullptr; }
 
   virtual void end_step() {}
 };
