@@ -103,6 +103,13 @@ TEST(ConeSearch, TakesOverFromTheScanThoughAllNeuronsStartTied) {
   EXPECT_LT(collectives_a_spike("neurons=2e5 | kernels=random | dimensions=2 | duration=5ms"), 0.2);
 }
 
+// Here 9% of the kernels are 0. Their thresholds are low, but e cannot make them fire.
+TEST(ConeSearch, DoesTheWorkAmongKernelsOfZeros) {
+  EXPECT_LT(collectives_a_spike(
+                "neurons=1e5 | dimensions=2 | kernels=sparse | kernels.spread=0 | duration=20ms"),
+            0.2);
+}
+
 TEST(ConeSearch, DoesTheWorkUnderAShortDelay) {
   EXPECT_LT(collectives_a_spike("neurons=2e5 | kernels=positive | quadratic-cost=1e-2 | noise=3 | "
                                 "delay=20/N ms | duration=20ms"),

@@ -8,7 +8,7 @@ namespace tightrope {
 
 ConeTree::ConeTree(const Population& population, size_t dimensions, size_t most_cones)
     : dimensions_(dimensions),
-      zero_length_(population.kernel_norm > 0 ? population.kernel_norm : 1),
+      zero_length_(1e-6 * (population.kernel_norm > 0 ? population.kernel_norm : 1)),
       splits_(1),
       direction_(dimensions) {
   // Multiples of the golden ratio spread the sample evenly, in step with no pattern of the kernels.

@@ -21,7 +21,8 @@ class ConeTree {
   /// tree can be searched once every neuron has been admitted by its rank, and `close` is done.
   ConeTree(const Population& population, size_t dimensions, size_t most_cones);
 
-  /// ‖Γ‖, given its square. A kernel of zeros gets a positive length, and so the direction 0.
+  /// ‖Γ‖, given its square. A kernel of zeros gets a tiny length, and so the direction 0. Its
+  /// neuron is then beyond any reach until it is about to fire.
   double length_of(double square) const {
     return std::isnormal(square) ? std::sqrt(square) : zero_length_;
   }
