@@ -35,6 +35,7 @@ inline void Frontrunners::List::resize(size_t size) {
     memory = std::move(larger);
     rows = {memory.data(), stride};
     records.resize(stride);
+    inner_rows.resize(stride);
     origins.resize(std::max(stride, origins.size()));
   }
   rows.size = size;
@@ -92,7 +93,7 @@ void Frontrunners::renew(double phase) {
 // Draws the list after the innermost. Returns false if it would not be half as long, as when the
 // neurons tie.
 inline bool Frontrunners::draw(double phase) {
-  const List& outer = *innermost_;
+  List& outer = *innermost_;
   List& list = innermost_[1];
   list.margin = std::clamp(list.margin, 1e-12, 1e9);
   list.span = std::clamp(list.span, 1e-15, 1.0);
@@ -112,14 +113,9 @@ inline bool Frontrunners::draw(double phase) {
     list.margin *= factor;
     list.span *= factor;
   }
-  if (2 * size > outer.rows.size) {
-    // Delayed spikes can bring many neurons into the interval that was quiet.
-    quiet_ = Interval::none();
-    return false;
-  }
+  if (2 * size > outer.rows.size) return false;
 
   list.resize(size);
-  list.most_rows = 2 * size + kFewRows;
   const CopiedRows from = outer.rows;
   const CopiedRows to = list.rows;
   for (size_t row = 0; row < size; ++row) {
@@ -129,6 +125,7 @@ inline bool Frontrunners::draw(double phase) {
     to.thresholds()[row] = from.thresholds()[origin];
     to.kernels()[row] = from.kernels()[origin];
     list.records[row] = outer.records[origin];
+    outer.inner_rows[origin] = static_cast<uint32_t>(row);
   }
   return true;
 }
@@ -146,23 +143,30 @@ void Frontrunners::follow_other(size_t record, double before) {
   Candidate earlier = now;
   earlier.own = before;
   const double kernel = store_.kernel(record)[0];
-  size_t origin = 0;
-  for (List* list = lists_.data(); list <= innermost_; ++list) {
-    size_t row = record;
-    if (list != lists_.data()) {
-      if (!list->window.admits(now, kernel) && !list->window.admits(earlier, kernel)) return;
-      if (list->rows.size == list->most_rows) {  // as when a volley arrives
-        innermost_ = list - 1;
-        renew_at_ = 0;
-        return;
-      }
-      const std::span records(list->records.data(), list->rows.size);
-      row = std::ranges::find(records, record) - records.begin();
+  // Once a neuron can fire in the quiet interval, that interval no longer widens its side.
+  if (Window{quiet_}.admits(now, kernel)) {
+    if (kernel > 0) quiet_.highest = -kInfinity;
+    if (kernel < 0) quiet_.lowest = kInfinity;
+  }
+
+  size_t row = record;
+  for (List* list = lists_.data();; ++list) {
+    if (row == list->rows.size) {
+      list->resize(row + 1);
+      if (list == innermost_ && row >= kFewRows) renew_at_ = 0;
     }
-    if (row == list->rows.size) list->resize(row + 1);
     copy(record, list->rows, row);
     list->records[row] = static_cast<uint32_t>(record);
-    list->origins[row] = static_cast<uint32_t>(std::exchange(origin, row));
+    if (list == innermost_) return;
+
+    List& inner = list[1];
+    if (!inner.window.admits(now, kernel) && !inner.window.admits(earlier, kernel)) return;
+    uint32_t& inner_row = list->inner_rows[row];
+    if (inner_row >= inner.rows.size || inner.origins[inner_row] != row) {
+      inner_row = static_cast<uint32_t>(inner.rows.size);
+      inner.origins[inner_row] = static_cast<uint32_t>(row);  // there is room in the padding
+    }
+    row = inner_row;
   }
 }
 

@@ -13,9 +13,10 @@ namespace tightrope {
 /// In one dimension e sweeps much the same interval from each spike to the next, so few candidates
 /// can fire soon. Nested lists hold copies of them. The outermost list has every candidate. Each
 /// further one has those of the one before that can fire within a smaller Window around that
-/// interval. The innermost is so short that testing it whole costs less than choosing whom to test.
-/// A search that leaves its window drops it, and tries the one before. Every rank has the same
-/// lists, and no call communicates.
+/// interval. Lists are drawn until one is so short that testing it whole costs less than choosing
+/// whom to test, or until no window halves the rows. A search that leaves the innermost window
+/// drops that list, and tries the one before. Every rank has the same lists, and no call
+/// communicates.
 class Frontrunners {
  public:
   /// The arguments must outlive this object.
@@ -81,7 +82,9 @@ class Frontrunners {
     LargeVector<double> memory;     // of the rows
     std::vector<uint32_t> records;  // by row; in the outermost list, the record is the row
     std::vector<uint32_t> origins;  // by row, the row in the list before
-    size_t most_rows = 0;           // to which it may grow before it is drawn again
+    // By row, the row in the next list. It is left over from an earlier list unless that row's
+    // origin agrees.
+    std::vector<uint32_t> inner_rows;
     Window window;
     double renew_at = kInfinity;  // the phase at which its window or an outer one is nearly over
 
@@ -108,7 +111,7 @@ class Frontrunners {
   double longest_kernel_ = 0;
   double lead_factor_ = 0;  // the lead for each unit by which the winner is over threshold
 
-  std::array<List, 16> lists_;  // each is at most half as long as the one before
+  std::array<List, 16> lists_;  // enough, since a list is drawn only if it halves the rows
   List* innermost_ = nullptr;
   double renew_at_ = 0;  // the phase from which a search first draws new lists
   size_t leader_ = 0;    // the row of the innermost list that was found last

@@ -21,11 +21,11 @@ class SpikeSearch : public SpikeDetector {
  public:
   /// Returns the next spike, the same on every rank. `phase` is how far the step has come, from 0
   /// to 1. If no spike comes up to the phase `until`, it returns nothing or any later one. The
-  /// spike's kernel is valid until the next call.
+  /// spike's kernel and `own_copy` are valid until the next call.
   virtual std::optional<Spike> next(uint64_t step, double phase, double until) = 0;
 
-  /// Returns Spike::own_copy for a spike that `next` did not return, and that is about to be
-  /// delivered. `next` must have been called in this step.
+  /// Returns Spike::own_copy for a spike that `next` did not return, and that is delivered before
+  /// the next call. `next` must have been called in this step.
   virtual double* own_copy_of(size_t /*neuron*/, uint64_t /*step*/) { return nullptr; }
 
   virtual void end_step() {}

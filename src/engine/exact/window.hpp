@@ -11,7 +11,8 @@ namespace tightrope {
 /// Stands for an infinite value of e, whose product with 0 would be NaN.
 constexpr double kFar = 1e150;
 
-/// Two bounds on e. Its functions take each bound by itself, so the two may cross.
+/// Two bounds on e. `highest` concerns the neurons with positive kernels, and `lowest` those with
+/// negative ones. So each bound counts by itself, and the two may cross.
 struct Interval {
   double lowest = -kFar;
   double highest = kFar;
@@ -49,7 +50,8 @@ struct Window {
   double from = 0;
   double until = 1;
 
-  /// Whether a candidate may be over threshold somewhere in the window. A muted one is not.
+  /// Whether a candidate may be over threshold somewhere in the window. A muted one is not. The
+  /// vector loop `find_admitted` rounds differently, but neither leaves out a neuron that can fire.
   bool admits(const Candidate& candidate, double kernel) const {
     const double gap = candidate.threshold - candidate.own +
                        std::min((1 - from) * candidate.rise, (1 - until) * candidate.rise);
