@@ -83,8 +83,8 @@ void Communicator::all_gather(std::span<double> all, const IdleWork& idle) const
   work_until_done(request, idle);
 }
 
-void Communicator::all_gather(std::span<const double> mine, std::span<const size_t> lengths,
-                              std::span<double> all, const IdleWork& idle) const {
+void Communicator::all_gather(std::span<const size_t> lengths, std::span<double> all,
+                              const IdleWork& idle) const {
   std::vector<int> counts;
   std::vector<int> offsets;
   size_t offset = 0;
@@ -93,14 +93,13 @@ void Communicator::all_gather(std::span<const double> mine, std::span<const size
     offsets.push_back(to_count(offset));
     offset += length;
   }
-  const int count = to_count(mine.size());
   if (!idle) {
-    return check_mpi(MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(),
+    return check_mpi(MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, all.data(), counts.data(),
                                     offsets.data(), MPI_DOUBLE, comm_));
   }
   MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Iallgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(),
-                            offsets.data(), MPI_DOUBLE, comm_, &request));
+  check_mpi(MPI_Iallgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, all.data(), counts.data(), offsets.data(),
+                            MPI_DOUBLE, comm_, &request));
   work_until_done(request, idle);
 }
 

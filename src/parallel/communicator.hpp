@@ -42,9 +42,9 @@ class Communicator {
   /// piece, and gets the others.
   void all_gather(std::span<double> all, const IdleWork& idle = {}) const;
 
-  /// Concatenates every rank's `mine` into `all`. Every rank passes the `lengths` of all ranks.
-  void all_gather(std::span<const double> mine, std::span<const size_t> lengths,
-                  std::span<double> all, const IdleWork& idle = {}) const;
+  /// The same for pieces of different lengths. Every rank passes the `lengths` of all ranks.
+  void all_gather(std::span<const size_t> lengths, std::span<double> all,
+                  const IdleWork& idle = {}) const;
 
   /// The maximum over the ranks. The second form replaces each element by its maximum.
   double greatest(double mine) const;

@@ -6,7 +6,7 @@
 
 namespace tightrope {
 
-// `mine` may lie in `all`.
+// `mine` is either the whole of `all`, or lies elsewhere.
 bool Exchange::gather_from_all(std::span<const double> mine, size_t most,
                                std::vector<double>& all) {
   const ScopedPhase timed(clock_, Phase::exchange);
@@ -27,11 +27,13 @@ bool Exchange::gather_from_all(std::span<const double> mine, size_t most,
 
   const size_t longest = std::ranges::max(lengths_);
   if (longest > capacity_) {
-    slots_.resize(total);
-    communicator_.all_gather(mine, lengths_, slots_, idle_work_);
+    if (mine.data() != all.data()) all.assign(mine.begin(), mine.end());
+    const std::span earlier = std::span(lengths_).first(communicator_.rank());
+    all.insert(all.begin(), std::accumulate(earlier.begin(), earlier.end(), size_t{0}), 0.0);
+    all.resize(total);
+    communicator_.all_gather(lengths_, all, idle_work_);
     numbers_ += total;
     ++collectives_;
-    all.swap(slots_);
   } else {
     all.clear();
     for (size_t r = 0; r < ranks(); ++r)

@@ -26,7 +26,7 @@ size_t most_candidates(size_t cones, double own_neurons, double spikes) {
 // The candidates come close to their cap in the first steps, when the voltages are still alike.
 // A candidate is held in the messages sent and received, in the store beside as many records that
 // were replaced, and in the tables, whose outgrown rows stay until the store is cleared. Together
-// those take about as much as five records.
+// those take about as much as five records. The frontrunners of one dimension take one more.
 double cone_search_bytes(const Network& network, size_t own_neurons, double rate) {
   const double spikes = rate * network.timing.dt * static_cast<double>(network.neurons());
   const auto candidates = static_cast<double>(
@@ -35,7 +35,7 @@ double cone_search_bytes(const Network& network, size_t own_neurons, double rate
       CandidateLayout(network.dimensions()).record_size() * sizeof(double);
   return static_cast<double>(own_neurons *
                              CandidatePicker::bytes_per_neuron(network.dimensions())) +
-         5 * candidates * static_cast<double>(candidate_bytes);
+         (network.dimensions() == 1 ? 6 : 5) * candidates * static_cast<double>(candidate_bytes);
 }
 
 ConeSearch::ConeSearch(const Network& network, EulerUpdate& update, Exchange& exchange,

@@ -28,7 +28,7 @@ Frontrunners::Frontrunners(const Neurons& neurons, const CandidateStore& store)
 
 inline void Frontrunners::List::resize(size_t size) {
   if (size + kRowPadding > rows.stride) {
-    const size_t stride = (size + size / 4) / kRowPadding * kRowPadding + 2 * kRowPadding;
+    const size_t stride = (size + size / 8) / kRowPadding * kRowPadding + 2 * kRowPadding;
     LargeVector<double> larger(CopiedRows::kColumns * stride);
     for (size_t column = 0; column < CopiedRows::kColumns; ++column)
       std::copy_n(rows.first + column * rows.stride, rows.size, &larger[column * stride]);
@@ -36,7 +36,6 @@ inline void Frontrunners::List::resize(size_t size) {
     rows = {memory.data(), stride};
     records.resize(stride);
     inner_rows.resize(stride);
-    origins.resize(std::max(stride, origins.size()));
   }
   rows.size = size;
   std::fill_n(rows.thresholds() + size, kRowPadding, kInfinity);
@@ -56,6 +55,7 @@ void Frontrunners::fill(std::span<const Candidates> cones, double longest_kernel
   longest_kernel_ = longest_kernel;
   lead_factor_ = (1 - kRounding) / longest_kernel;
   List& all = lists_[0];
+  if (store_.size() + kRowPadding > all.rows.stride) all = {};  // frees it before it grows
   all.resize(store_.size());
   const CopiedRows rows = all.rows;
   for (size_t record = 0; record < rows.size; ++record) copy(record, rows, record);
@@ -164,7 +164,8 @@ void Frontrunners::follow_other(size_t record, double before) {
     uint32_t& inner_row = list->inner_rows[row];
     if (inner_row >= inner.rows.size || inner.origins[inner_row] != row) {
       inner_row = static_cast<uint32_t>(inner.rows.size);
-      inner.origins[inner_row] = static_cast<uint32_t>(row);  // there is room in the padding
+      inner.origins.resize(std::max(inner.rows.size + 1, inner.origins.size()));
+      inner.origins[inner_row] = static_cast<uint32_t>(row);
     }
     row = inner_row;
   }
