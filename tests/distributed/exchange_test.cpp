@@ -1,6 +1,7 @@
 // Tests the partition of neurons, the exchange of messages and the passing of errors among ranks.
 #include <gtest/gtest.h>
 
+#include <numeric>
 #include <random>
 
 #include "core/errors.hpp"
@@ -38,8 +39,31 @@ TEST(Exchange, DeliversMessagesOfAnyLengthInRankOrder) {
       expected.insert(expected.end(), message.begin(), message.end());
       if (rank == world.rank()) mine = message;
     }
-    const VectorView all = exchange.gather(mine);
-    EXPECT_EQ(Vector(all.begin(), all.end()), expected);
+    if (round % 2 == 0) {
+      const VectorView all = exchange.gather(mine);
+      EXPECT_EQ(Vector(all.begin(), all.end()), expected);
+      continue;
+    }
+    Vector message = mine;
+    if (!expected.empty()) {
+      EXPECT_FALSE(exchange.gather_in_place(message, expected.size() - 1));
+    }
+    EXPECT_EQ(message, mine);
+    EXPECT_TRUE(exchange.gather_in_place(message, expected.size()));
+    EXPECT_EQ(message, expected);
+  }
+}
+
+TEST(Exchange, GathersInPlaceWhenOneMessageOverflowsAndTheOthersAreEmpty) {
+  const Communicator world = Communicator::world();
+  for (size_t sender = 0; sender < world.size(); ++sender) {
+    PhaseClock clock;
+    Exchange exchange(world, clock);
+    Vector expected(1000);
+    std::iota(expected.begin(), expected.end(), 1);
+    Vector message = world.rank() == sender ? expected : Vector();
+    EXPECT_TRUE(exchange.gather_in_place(message, SIZE_MAX));
+    EXPECT_EQ(message, expected);
   }
 }
 

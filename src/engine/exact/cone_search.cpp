@@ -26,7 +26,8 @@ size_t most_candidates(size_t cones, double own_neurons, double spikes) {
 // The candidates come close to their cap in the first steps, when the voltages are still alike.
 // A candidate is held in the messages sent and received, in the store beside as many records that
 // were replaced, and in the tables, whose outgrown rows stay until the store is cleared. Together
-// those take about as much as five records. The frontrunners of one dimension take one more.
+// those take about as much as five records. With the frontrunners of one dimension, measured
+// peaks come to about six.
 double cone_search_bytes(const Network& network, size_t own_neurons, double rate) {
   const double spikes = rate * network.timing.dt * static_cast<double>(network.neurons());
   const auto candidates = static_cast<double>(

@@ -144,10 +144,9 @@ void Frontrunners::follow_other(size_t record, double before) {
   earlier.own = before;
   const double kernel = store_.kernel(record)[0];
   // Once a neuron can fire in the quiet interval, that interval no longer widens its side.
-  if (Window{quiet_}.admits(now, kernel)) {
-    if (kernel > 0) quiet_.highest = -kInfinity;
-    if (kernel < 0) quiet_.lowest = kInfinity;
-  }
+  double& bound = kernel > 0 ? quiet_.highest : quiet_.lowest;
+  if (kernel != 0 && Window{{bound, bound}}.admits(now, kernel))
+    bound = kernel > 0 ? -kInfinity : kInfinity;
 
   size_t row = record;
   for (List* list = lists_.data();; ++list) {
