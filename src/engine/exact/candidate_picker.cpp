@@ -2,7 +2,6 @@
 #include "engine/exact/candidate_picker.hpp"
 
 #include <algorithm>
-#include <array>
 #include <limits>
 #include <numeric>
 

@@ -98,12 +98,12 @@ Candidates::Doubt Candidates::review(const Stretch& stretch) {
 
 void Candidates::draw_shortlists(const Stretch& stretch) {
   while (ends_soon(stretch)) --depth_;
-  while (searched_rows() > kShortRows && draw_shortlist(stretch, stretch.until)) ++depth_;
+  while (searched_rows() > kShortRows && draw_shortlist(stretch)) ++depth_;
 }
 
-// Moves the rows that come within the new limit, from the phase `from` on, to the front. Returns
+// Moves the rows that come within the new limit, after the stretch, to the front. Returns
 // false if they are too many for a shortlist to help, as when the neurons tie.
-bool Candidates::draw_shortlist(const Stretch& stretch, double from) {
+bool Candidates::draw_shortlist(const Stretch& stretch) {
   constexpr double shrinkage = 5;  // a shortlist should be this many times shorter than its parent
   if (shortlists_.size() == depth_) shortlists_.emplace_back();
   Shortlist& list = shortlists_[depth_];
@@ -117,7 +117,7 @@ bool Candidates::draw_shortlist(const Stretch& stretch, double from) {
   list.until = std::min(stretch.until + list.span, parent.until);
 
   uint32_t* const found = store_->scratch(capacity_);
-  list.rows = find_near(lines(parent.rows), list.limit, from, list.until, found);
+  list.rows = find_near(lines(parent.rows), list.limit, stretch.until, list.until, found);
   const double wanted = std::max(static_cast<double>(parent.rows) / shrinkage, 16.0);
   const double surplus = static_cast<double>(list.rows) / wanted;
   if (surplus > 1 || list.until < parent.until)

@@ -178,7 +178,7 @@ class alignas(64) Candidates {
   void swap_rows(size_t a, size_t b);
   void admit_to_shortlists(size_t row);
   void draw_shortlists(const Stretch& stretch);
-  bool draw_shortlist(const Stretch& stretch, double from);
+  bool draw_shortlist(const Stretch& stretch);
 
   // What `add_from` uses comes first, so that it shares a cache line.
   CandidateStore* store_;

@@ -107,8 +107,7 @@ class ConeSearch final : public SpikeSearch {
   CandidateStore store_;
   std::vector<Candidates> cones_;
   Frontrunners frontrunners_;
-  Interval
-      within_limits_;  // while the frontrunners are filled, the values of e that raise no doubt
+  Interval within_limits_;  // the values of e that raise no doubt, until `frontrunners_` is cleared
   bool pauses_when_slow_;
   FallbackBudget budget_;
 

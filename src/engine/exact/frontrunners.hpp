@@ -111,18 +111,18 @@ class Frontrunners {
   double longest_kernel_ = 0;
   double lead_factor_ = 0;  // the lead for each unit by which the winner is over threshold
 
-  std::array<List, 16> lists_;  // enough, since a list is drawn only if it halves the rows
+  std::array<List, 16> lists_;  // from the outermost to the innermost
   List* innermost_ = nullptr;
   double renew_at_ = 0;  // the phase from which a search first draws new lists
   size_t leader_ = 0;    // the row of the innermost list that was found last
-  size_t tested_ = 0;
+  size_t tested_ = 0;    // see `take_tested`
 
   // The windows are laid around the usual interval, which is what the last few searches swept.
   Interval swept_;
   Interval swept_lately_ = Interval::none();
   size_t searches_lately_ = 0;
   Interval usual_ = Interval::none();
-  Interval quiet_;
+  Interval quiet_;  // see `fill`
 };
 
 }  // namespace tightrope

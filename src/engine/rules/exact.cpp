@@ -52,7 +52,6 @@ class ExactRule final : public FiringRule {
 
   // A spike that arrives at the very time of a crossing comes first.
   void fire(uint64_t step, SpikeList& spikes) override {
-    next_check_ = kPingPongSpikes;
     if (const auto late = circuit_.delayed_spike.due(step, 0)) emit(*late, step, spikes);
     for (double phase = 0;;) {
       const double arrival = std::max(phase, in_flight_.next_arrival(step));
@@ -83,22 +82,16 @@ class ExactRule final : public FiringRule {
     circuit_.connectivity.deliver(spike, step,
                                   has_delay() ? Delivery::reset_only : Delivery::whole);
     if (has_delay()) in_flight_.launch(spike, step);
-    if (spikes.size() >= next_check_) check_count(spikes, step);
-  }
-
-  // Called at each multiple of kPingPongSpikes, and when the step has too many spikes.
-  void check_count(const SpikeList& spikes, uint64_t step) {
     const bool has_too_many = spikes.size() > most_spikes_;
-    check_for_endless_ping_pong(circuit_.network, spikes, has_too_many, step);
+    if (spikes.size() % kPingPongSpikes == 0 || has_too_many)
+      check_for_endless_ping_pong(circuit_.network, spikes, has_too_many, step);
     if (has_too_many) check_spike_count(circuit_.network, spikes.size(), step);
-    next_check_ = std::min(spikes.size() + kPingPongSpikes, most_spikes_ + 1);
   }
 
   Circuit circuit_;
   std::unique_ptr<SpikeSearch> search_;
   SpikesInFlight in_flight_;
   size_t most_spikes_ = most_spikes(circuit_.network);
-  size_t next_check_ = 0;  // the number of spikes at which this step is next checked
 };
 
 }  // namespace
