@@ -51,8 +51,8 @@ set_property(SOURCE src/random/noise_kernel.cpp PROPERTY COMPILE_OPTIONS
              "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fschedule-insns;-fsched-pressure>")
 set_property(SOURCE src/synapses/sparse.cpp PROPERTY COMPILE_OPTIONS
              $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
-set(vector_sources src/engine/exact/crossing_loops.cpp src/neurons/vector_loops.cpp
-                   src/random/noise_kernel.cpp)
+set(vector_sources src/engine/exact/crossing_loops.cpp src/engine/exact/picking_loops.cpp
+                   src/neurons/vector_loops.cpp src/random/noise_kernel.cpp)
 if(TIGHTROPE_SANITIZE)
   # These checks would put every vector into memory. Those of the arrays' bounds stay.
   set_property(SOURCE ${vector_sources}

@@ -38,7 +38,7 @@ class SpikeList {
   }
 
   void push_back(const Spike& spike) {
-    spikes_.push_back({spike.neuron, spike.population, spike.phase});
+    spikes_.push_back({spike.neuron, spike.phase, spike.population});
     for (const double entry : spike.kernel) kernels_.push_back(entry);
   }
 
@@ -59,12 +59,12 @@ class SpikeList {
   Iterator end() const { return {this, size()}; }
 
  private:
-  // The order differs from Spike's. Otherwise two fields are copied in one load, which has to wait
-  // if they were just stored one by one.
+  // No two fields are neighbours both here and in Spike. Otherwise they are copied in one load,
+  // which has to wait if they were just stored one by one.
   struct Entry {
     size_t neuron;
-    size_t population;
     double phase;
+    size_t population;
   };
 
   size_t dimensions_;

@@ -1,4 +1,4 @@
-"""The cost of the rule exact against J, N and the delay, and the bound on its speed-up."""
+"""The cost of the rule exact against J, N, the kernels and the delay, and the bound on its speed-up."""
 
 from measuring import Goals, exact_tracker, in_turn
 
@@ -8,6 +8,10 @@ POOL = "pool --spike-rule exact --neurons 1e6 --duration 0.2s --record.kernels n
 cases = {f"J = {j}": exact_tracker(j, 1e6) + " --duration 0.15s" for j in (1, 2, 4)}
 cases["J = 2, N = 1e5"] = exact_tracker(2, 1e5) + " --duration 0.15s"
 cases["J = 2, plus-minus"] = cases["J = 2"].replace("random", "plus-minus")
+for j in (1, 2):
+    for name, size in (("", 1e6), (", N = 1e5", 1e5)):
+        line = exact_tracker(j, size).replace("--kernels random", "")
+        cases[f"J = {j}, sparse{name}"] = f"{line} --kernels sparse --duration 0.15s"
 for search in ("auto", "scan"):
     cases[f"J = 30, {search}"] = (
         exact_tracker(30, 2e4) + f" --duration 30ms --exact-search {search}"
@@ -31,6 +35,8 @@ for name, other, most in [
     ("J = 2", "J = 1", 5),
     ("J = 4", "J = 1", 12),
     ("J = 2", "J = 2, N = 1e5", 2),
+    ("J = 1, sparse", "J = 1, sparse, N = 1e5", 2),
+    ("J = 2, sparse", "J = 2, sparse, N = 1e5", 2),
     ("J = 30, auto", "J = 30, scan", 1.1),
     ("pool, delayed", "pool", 2),
 ]:

@@ -30,6 +30,7 @@ class RandomTree {
 
   Probe draw_probe() {
     Probe probe{Vector(kernels_.columns()), 1 + normal() / 8};
+    if (engine_() % 2 == 0) probe.excess = std::abs(normal()) / 8;
     for (double& entry : probe.direction) entry = normal();
     scale(probe.direction, 1 / std::sqrt(squared_norm(probe.direction)));
     return probe;
@@ -40,6 +41,7 @@ class RandomTree {
       const auto [cone, length] = tree_.place_of(kernels_.row(i));
       const double along = probe.length * dot(kernels_.row(i), probe.direction) / length;
       ASSERT_LE(along, tree_.reach(cone, probe, kernels_.columns()) + 1e-14);
+      ASSERT_LE(tree_.lead(cone), 1 / length);
     }
   }
 
@@ -47,7 +49,8 @@ class RandomTree {
   size_t expect_search_visits_each_reached_cone_once(const Probe& probe) {
     std::vector<size_t> reached;
     for (size_t cone = 0; cone < tree_.cones(); ++cone) {
-      if (tree_.reach(cone, probe, kernels_.columns()) >= nearest_[cone]) reached.push_back(cone);
+      const double reach = tree_.reach(cone, probe, kernels_.columns());
+      if (reach - probe.excess * tree_.lead(cone) >= nearest_[cone]) reached.push_back(cone);
     }
     for_each_vector_target([&](const char* target) {
       std::vector<size_t> visited;
@@ -85,7 +88,7 @@ class RandomTree {
 
 // The numbers of cones give one to four levels, with nodes that are full and nodes that are not.
 TEST(ConeTree, FindsExactlyTheConesThatAProbeReaches) {
-  for (const size_t dimensions : {2, 3, 4, 9}) {
+  for (const size_t dimensions : {1, 2, 3, 4, 9}) {
     for (const size_t cones : {4, 8, 9, 64, 65, 600}) {
       SCOPED_TRACE(fmt::format("J = {}, {} cones", dimensions, cones));
       RandomTree tree(dimensions, cones);
@@ -99,6 +102,29 @@ TEST(ConeTree, FindsExactlyTheConesThatAProbeReaches) {
       EXPECT_GT(reached, 0U);
     }
   }
+}
+
+/// The number of cones in the tree of `tracker`, and of its sole directions.
+std::pair<size_t, size_t> cones_and_directions(const std::string& description) {
+  const Network network = plan_of("tracker | neurons=8000 | " + description).network;
+  ConeTree tree(network.populations[0], network.dimensions(), cones_for(network));
+  Vector kernel(network.dimensions());
+  for (size_t neuron = 0; neuron < network.neurons(); ++neuron) {
+    network.populations[0].kernel(neuron, kernel);
+    tree.admit(kernel);
+  }
+  tree.close(Communicator::self());
+  return {tree.cones(), tree.sole_directions().rows()};
+}
+
+TEST(ConeTree, SplitsByLengthOnlyWhereLengthsDiffer) {
+  using Pair = std::pair<size_t, size_t>;
+  EXPECT_EQ(cones_and_directions("kernels=plus-minus"), Pair(2, 2));
+  EXPECT_EQ(cones_and_directions("kernels=plus-minus | dimensions=2"), Pair(4, 4));
+  EXPECT_EQ(cones_and_directions("kernels=sparse | kernels.spread=1e-4"), Pair(3, 3));
+  const auto [cones, directions] = cones_and_directions("kernels=sparse");
+  EXPECT_GT(cones, kWays);
+  EXPECT_EQ(directions, 0U);
 }
 
 }  // namespace

@@ -38,8 +38,7 @@ TEST(ConeSearch, GivesThemWhereNeuronsTie) {
   expect_search_equals_scan("tracker | neurons=30000 | noise=0 | duration=10ms");
 }
 
-// The kernels have few directions, so each cone has many candidates. The frontrunners hold them in
-// one dimension, and the cones' shortlists in two.
+// The kernels have few directions, so each cone has many candidates.
 TEST(ConeSearch, GivesThemWhereListsAreNestedDeeply) {
   for (const std::string size : {"neurons=20000 | dimensions=1", "neurons=20000 | dimensions=2"}) {
     const std::string busy = "tracker | input=2e4 | noise=0.03 | duration=2ms | " + size;
@@ -49,8 +48,8 @@ TEST(ConeSearch, GivesThemWhereListsAreNestedDeeply) {
   }
 }
 
-// These networks have one dimension, and hundreds of candidates in a step.
-TEST(ConeSearch, GivesThemAmongFrontrunners) {
+// These networks have hundreds of candidates in a step.
+TEST(ConeSearch, GivesThemInBusyNetworksOfOneDimension) {
   const std::string busy = "tracker | neurons=6000 | input=3000 | duration=10ms | ";
   for (const char* noise : {"noise=1e-6 | ", "noise=3e-4 | ", "noise=0.03 | "}) {
     for (const char* network : {"kernels=plus-minus", "kernels=sparse", "perturb.silence=500-1499"})
@@ -85,6 +84,8 @@ TEST(ConeSearch, GivesThemWhereVoltagesLieOutsideSinglePrecision) {
 
 TEST(ConeSearch, GivesThemInHundredsOfCones) {
   expect_search_equals_scan(
+      "tracker | neurons=40000 | dimensions=2 | kernels=sparse | duration=8ms");
+  expect_search_equals_scan(
       "tracker | neurons=40000 | dimensions=4 | kernels=random | duration=8ms");
 }
 
@@ -108,6 +109,14 @@ TEST(ConeSearch, DoesTheWorkAmongKernelsOfZeros) {
   EXPECT_LT(collectives_a_spike(
                 "neurons=1e5 | dimensions=2 | kernels=sparse | kernels.spread=0 | duration=20ms"),
             0.2);
+}
+
+// The spike of a long kernel takes e beyond the thresholds of many short opposite ones.
+TEST(ConeSearch, DoesTheWorkAmongKernelsOfUnequalLength) {
+  for (const std::string dimensions : {"1", "2"}) {
+    const std::string network = "neurons=1e5 | kernels=sparse | dimensions=" + dimensions;
+    EXPECT_LT(collectives_a_spike(network + " | duration=20ms"), 0.2) << network;
+  }
 }
 
 TEST(ConeSearch, DoesTheWorkUnderAShortDelay) {

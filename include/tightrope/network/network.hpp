@@ -64,8 +64,8 @@ struct Population {
   size_t size = 0;        // the number of neurons, 1 or more
   KernelFunction kernel;  // required even where J is 0, though it then writes nothing
 
-  /// The typical ‖Γᵢ‖, which is the scale of the coding error. The summary reports it, and the rule
-  /// exact sizes its search by it. It does not change the dynamics.
+  /// The typical ‖Γᵢ‖, which is the scale of the coding error. The summary reports it. It does not
+  /// change the dynamics.
   double kernel_norm = 0;
 
   /// The voltage above which a neuron may fire; kInfinity for a neuron that never fires. Under the

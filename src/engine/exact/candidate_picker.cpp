@@ -5,6 +5,8 @@
 #include <limits>
 #include <numeric>
 
+#include "engine/exact/picking_loops.hpp"
+
 namespace tightrope {
 namespace {
 
@@ -20,10 +22,10 @@ float rounded_down(double value) {
                             std::numeric_limits<float>::min());
 }
 
-/// Returns a bit for each of at most kWordRows slots, which is set if it passes a cutoff.
+/// Returns a bit for each of at most kWordSlots slots, which is set if it passes a cutoff.
 uint64_t sift(std::span<const uint32_t> slots, const double* own, const double* rise,
               const Cutoffs& cutoffs) {
-  const bool are_consecutive = slots.size() == kWordRows && slots.back() - slots[0] < kWordRows;
+  const bool are_consecutive = slots.size() == kWordSlots && slots.back() - slots[0] < kWordSlots;
   if (are_consecutive) return find_passing(own + slots[0], rise + slots[0], cutoffs);
   // Without a branch or a store, the processor can wait for the memory of many neurons at once.
   uint64_t passed = 0;
@@ -34,7 +36,7 @@ uint64_t sift(std::span<const uint32_t> slots, const double* own, const double* 
 
 }  // namespace
 
-CandidatePicker::CandidatePicker(const Neurons& neurons, ConeTree& tree)
+CandidatePicker::CandidatePicker(const Network& network, const Neurons& neurons, ConeTree& tree)
     : neurons_(neurons),
       tree_(tree),
       layout_(neurons.dimensions()),
@@ -45,6 +47,7 @@ CandidatePicker::CandidatePicker(const Neurons& neurons, ConeTree& tree)
       copies_(neurons.slots().end * copy_size(neurons.dimensions())),
       twins_((neurons.slots().end + kBlock - 1) / kBlock, SIZE_MAX),
       cutoffs_(tree.cones()),
+      lengths_(length_spread(network) > 0 ? neurons.slots().end : 0),
       block_cutoffs_(kBlock),
       found_(kBlock) {
   Vector kernel(neurons.dimensions());
@@ -66,9 +69,10 @@ CandidatePicker::CandidatePicker(const Neurons& neurons, ConeTree& tree)
 
     const auto [cone, length] = tree.admit(kernel);
     cones_[slot] = static_cast<uint16_t>(cone);
+    if (!lengths_.empty()) lengths_[slot] = length;
     ++starts_[cone + 1];
     Extent& extent = extents_[cone];
-    extent = {std::min(extent.least_threshold, neurons.threshold(slot)),
+    extent = {std::min(extent.nearest_at_rest, neurons.threshold(slot) / length),
               std::min(extent.shortest, length), std::max(extent.longest, length)};
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
@@ -78,20 +82,23 @@ CandidatePicker::CandidatePicker(const Neurons& neurons, ConeTree& tree)
 }
 
 double CandidatePicker::Extent::cutoff(double limit) const {
-  if (least_threshold == kInfinity || limit == -kInfinity) return kInfinity;
-  const double most = limit * (limit > 0 ? longest : shortest);
-  return least_threshold - most - kCutoffMargin * (std::abs(least_threshold) + std::abs(most));
+  if (nearest_at_rest == kInfinity || limit == -kInfinity) return kInfinity;
+  const double gap =
+      nearest_at_rest - limit - kCutoffMargin * (std::abs(nearest_at_rest) + std::abs(limit));
+  return gap * (gap > 0 ? shortest : longest);
 }
 
 double CandidatePicker::Extent::just_inside(double distance) const {
-  return distance - 2 * kCutoffMargin * (std::abs(least_threshold) / longest + std::abs(distance));
+  return distance - 2 * kCutoffMargin * (std::abs(nearest_at_rest) + std::abs(distance));
 }
 
 void CandidatePicker::start_step(VectorView limits) {
   message_.clear();
   limits_ = limits;
-  for (size_t cone = 0; cone < limits.size(); ++cone)
-    cutoffs_[cone] = rounded_down(extents_[cone].cutoff(limits[cone]));
+  for (size_t cone = 0; cone < limits.size(); ++cone) {
+    const double limit = limits[cone];
+    cutoffs_[cone] = rounded_down(lengths_.empty() ? extents_[cone].cutoff(limit) : -limit);
+  }
 }
 
 // Looks up the cutoff of each slot of a block. The memory would be idle meanwhile, so this also
@@ -113,8 +120,9 @@ const float* CandidatePicker::cutoffs_of(Range block, VectorView next_rise) {
   return by_slot;
 }
 
-// A first choice reads only the own parts, which are in the cache. It takes the block's cutoff if
-// that has ruled out most groups, and otherwise the cutoff of each neuron's cone.
+// A first choice takes the block's cutoff if that has ruled out most groups, and otherwise the
+// cutoff of each neuron's cone. So it reads only the own parts, which are in the cache, unless the
+// lengths differ.
 void CandidatePicker::pick_near(const UpdatedBlock& block, VectorView rise) {
   if (waiting_.size() >= kLookAhead) finish_blocks();
   const size_t first = block.slots.first;
@@ -122,7 +130,9 @@ void CandidatePicker::pick_near(const UpdatedBlock& block, VectorView rise) {
   const bool is_crowded = 2 * kGroup * std::popcount(block.flagged) > block.slots.size();
   const float* const cutoffs =
       is_crowded ? cutoffs_of(block.slots, rise.subspan(block.slots.size())) : nullptr;
-  const size_t count = find_above(columns, block.cutoff, cutoffs, block.flagged, found_.data());
+  const double* const lengths = lengths_.empty() ? nullptr : &lengths_[first];
+  const size_t count =
+      find_above(columns, {block.cutoff, cutoffs, lengths}, block.flagged, found_.data());
   for (const size_t i : std::span(found_).first(count)) {
     if (!neurons_.local().contains(neurons_.neuron_at(first + i))) continue;  // padding
     const size_t twin = twin_of(first + i);
@@ -214,8 +224,8 @@ void CandidatePicker::pick_nearest(size_t cone, size_t count, double farthest, d
   const double* const own = neurons_.columns().own;
   const auto slots = std::span(members_).subspan(starts_[cone], members(cone));
   Cutoffs cutoffs{1 - from, extents_[cone].cutoff(farthest), extents_[cone].cutoff(farthest)};
-  for (size_t first = 0; first < slots.size(); first += kWordRows) {
-    const std::span batch = slots.subspan(first, std::min(kWordRows, slots.size() - first));
+  for (size_t first = 0; first < slots.size(); first += kWordSlots) {
+    const std::span batch = slots.subspan(first, std::min(kWordSlots, slots.size() - first));
     uint64_t passed = sift(batch, own, rise, cutoffs);
     for (uint64_t left = passed; left != 0; left &= left - 1)
       prefetch(twin_of(batch[std::countr_zero(left)]));

@@ -18,12 +18,13 @@ class CandidatePicker {
   static constexpr size_t kLimitRecord = SIZE_MAX;
 
   /// The bytes that it keeps for each neuron.
-  static size_t bytes_per_neuron(size_t dimensions) {
-    return sizeof(uint16_t) + sizeof(uint32_t) + copy_size(dimensions) * sizeof(double);
+  static size_t bytes_per_neuron(const Network& network) {
+    const size_t doubles = copy_size(network.dimensions()) + (length_spread(network) > 0 ? 1 : 0);
+    return sizeof(uint16_t) + sizeof(uint32_t) + doubles * sizeof(double);
   }
 
   /// Admits the neurons to the tree, which must have at most 2¹⁶ cones.
-  CandidatePicker(const Neurons& neurons, ConeTree& tree);
+  CandidatePicker(const Network& network, const Neurons& neurons, ConeTree& tree);
 
   /// Empties the message, and sets the limit of each cone for `pick_near`.
   void start_step(VectorView limits);
@@ -48,10 +49,10 @@ class CandidatePicker {
   Vector& message() { return message_; }
 
  private:
-  /// The range of the thresholds and kernel lengths among this rank's neurons of one cone.
+  /// What this rank's neurons of one cone have in common.
   struct Extent {
-    double least_threshold = kInfinity;
-    double shortest = kInfinity;
+    double nearest_at_rest = kInfinity;  // the least distance with an own part of 0
+    double shortest = kInfinity;         // of the kernels
     double longest = 0;
 
     /// A neuron whose own part is at or below this is no nearer than `limit`.
@@ -99,6 +100,9 @@ class CandidatePicker {
 
   VectorView limits_;           // by cone
   std::vector<float> cutoffs_;  // by cone; single precision keeps them in the cache
+  // Where kernels differ in length, a cutoff for a whole cone would let most of its neurons pass.
+  // Then this has the length by slot, and `cutoffs_` holds minus the limit (see Levels).
+  LargeVector<double> lengths_;
   LargeVector<float> block_cutoffs_;
   std::vector<uint32_t> found_;
   std::vector<Waiting> waiting_;

@@ -25,20 +25,21 @@ struct Candidate {
   double threshold;
   double per_length;  // 1/‖Γ‖
 
-  /// A margin for the rounding errors in its voltage near threshold.
-  double rounding() const { return kRounding * (std::abs(threshold) + std::abs(rise)); }
+  /// A lower bound on the distance at the end of the step, which allows for rounding errors in the
+  /// voltage. It is NaN for a muted neuron, which therefore passes no test.
+  double last_distance() const {
+    return (threshold - own - kRounding * (std::abs(threshold) + std::abs(rise))) * per_length;
+  }
 
-  /// A lower bound on the distance at a phase of the step. It is NaN for a muted neuron, which
-  /// therefore passes no test.
+  /// That bound at any phase of the step.
   double distance_at(double phase) const {
-    const double gap = threshold - (own - (1 - phase) * rise);
-    return (gap - rounding()) * per_length;
+    return last_distance() + (1 - phase) * (rise * per_length);
   }
 
   /// The least of those bounds from a phase on.
   double least_distance(double from) const {
-    const double fall = (rise - std::abs(rise)) / 2;  // the lesser of rise and 0, without a branch
-    return (threshold - own + (1 - from) * fall - rounding()) * per_length;
+    // The difference is twice the lesser of the rise and 0, without a branch.
+    return last_distance() + (1 - from) / 2 * ((rise - std::abs(rise)) * per_length);
   }
 };
 // CandidateStore reads and writes the fields by their positions.
@@ -87,7 +88,7 @@ class CandidateStore {
 
   // These views are valid until records are added or cleared.
   VectorView numbers_of(size_t record) const { return {at(record), width_}; }
-  VectorView kernel(size_t record) const { return {at(record + 1) - dimensions_, dimensions_}; }
+  VectorView kernel(size_t record) const { return {at(record) + kFields, dimensions_}; }
 
   /// The own part of a candidate's voltage. The reference is valid as long as `kernel`.
   double& own(size_t record) {
@@ -102,16 +103,19 @@ class CandidateStore {
   /// The latest record of a neuron.
   std::optional<size_t> find(size_t neuron);
 
-  /// A number beside each record, for its cone to use (see Candidates).
+  /// A number beside each record, for its cone to use (see Candidates and LineTable).
   uint32_t& link(size_t record) { return links_[record]; }
 
   /// The rows of all cones' tables (see Lines) lie together, in the order in which they were first
   /// needed. This makes room for more of them until `clear`, and returns the number of the first.
   /// It invalidates all pointers to rows.
   size_t add_rows(size_t count);
-  double* starts(size_t row) { return starts_.data() + row; }
-  double* slopes(size_t row) { return slopes_.data() + row; }
+  float* starts(size_t row) { return starts_.data() + row; }
+  float* slopes(size_t row) { return slopes_.data() + row; }
   uint32_t* records(size_t row) { return records_.data() + row; }
+  const float* starts(size_t row) const { return starts_.data() + row; }
+  const float* slopes(size_t row) const { return slopes_.data() + row; }
+  const uint32_t* records(size_t row) const { return records_.data() + row; }
 
   /// Room for this many numbers, which is valid until the next call.
   uint32_t* scratch(size_t count) {
@@ -120,6 +124,8 @@ class CandidateStore {
   }
 
  private:
+  static constexpr size_t kFields = sizeof(Candidate) / sizeof(double);
+
   const double* at(size_t record) const { return numbers_.data() + record * width_; }
 
   size_t dimensions_;
@@ -129,8 +135,8 @@ class CandidateStore {
   std::vector<uint32_t> links_;
 
   size_t rows_ = 0;  // in use
-  LargeVector<double> starts_;
-  LargeVector<double> slopes_;
+  LargeVector<float> starts_;
+  LargeVector<float> slopes_;
   LargeVector<uint32_t> records_;
   std::vector<uint32_t> scratch_;
 

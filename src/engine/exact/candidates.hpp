@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "engine/exact/crossing_loops.hpp"
+#include "engine/exact/line_table.hpp"
 
 namespace tightrope {
 
@@ -19,18 +19,14 @@ struct Limit {
   }
 };
 
-/// A table of the candidates (see Lines), and the limit that holds for the cone's other neurons.
-/// Every rank has the same table, and no call communicates.
+/// A cone's candidates, and the limit that holds for its other neurons. Every rank has the same
+/// ones, and no call communicates.
 ///
-/// Many tables are not searched at all in a step, and none is in one dimension. So a candidate gets
-/// its row only when the table is first needed. Until then the link of its record leads to the next
-/// that waits, and from then on it is the row.
-///
-/// A long table keeps shortlists. A shortlist is the first rows of the table, with a limit for the
-/// other rows that holds for part of the step. Shortlists nest, and only the innermost is searched.
+/// Many cones are not searched at all in a step. So a candidate gets its row in the table only when
+/// the table is first needed. Until then its record waits in a chain.
 class alignas(64) Candidates {
  public:
-  explicit Candidates(CandidateStore& store) : store_(&store) {}
+  explicit Candidates(CandidateStore& store) : store_(&store), table_(store) {}
 
   /// Forgets all candidates. The caller must then add every neuron that is nearer than `limit`,
   /// from records that are not yet in the store.
@@ -41,6 +37,7 @@ class alignas(64) Candidates {
   size_t add_from(size_t record) {
     const size_t first = record;
     const size_t cone = (*store_)[first].cone;
+    const Limit limit = limit_;
     double nearest = nearest_;
     double farthest = farthest_;
     uint32_t reserve = reserve_;
@@ -49,8 +46,8 @@ class alignas(64) Candidates {
          ++record) {
       const Candidate candidate = (*store_)[record];
       store_->link(record) = std::exchange(previous, static_cast<uint32_t>(record));
-      reserve += is_in_reserve(candidate) ? 1 : 0;
-      const double distance = candidate.least_distance(limit_.from);
+      reserve += is_in_reserve(candidate, limit) ? 1 : 0;
+      const double distance = candidate.least_distance(limit.from);
       nearest = std::min(nearest, distance);
       farthest = std::max(farthest, distance);
     }
@@ -70,16 +67,10 @@ class alignas(64) Candidates {
   /// A lower bound on the distance of all the cone's neurons, for the rest of the step.
   double nearest() const { return nearest_; }
 
-  /// The least value of the limit from a phase on.
-  double least_limit(double from) const { return std::min(limit_.at(from), limit_.last); }
-
-  size_t searched_rows() const { return depth_ == 0 ? rows_ : shortlists_[depth_ - 1].rows; }
-
-  /// The first of the searched rows to fire within the stretch. If none does, it may be a later
-  /// one.
-  FirstCandidate first(const Moment& now, const Stretch& stretch) {
+  /// Does what Race::enter does, for all candidates.
+  void enter(Race& race, Stretch& stretch) {
     complete_table();
-    return first_crossing_among(lines(searched_rows()), *store_, now, stretch);
+    table_.enter(race, stretch, nearest_);
   }
 
   /// Takes note that the own part of a candidate has changed from `before`, in the store. Returns
@@ -88,33 +79,29 @@ class alignas(64) Candidates {
     Candidate candidate = (*store_)[record];
     const bool is_nearer = candidate.own > before;
     if (is_nearer) nearest_ = std::min(nearest_, candidate.least_distance(limit_.from));
-    reserve_ += is_in_reserve(candidate) ? 1 : 0;
+    reserve_ += is_in_reserve(candidate, limit_) ? 1 : 0;
     candidate.own = before;
-    reserve_ -= is_in_reserve(candidate) ? 1 : 0;
-    if (rows_ > 0) redraw_line(record, is_nearer);
+    reserve_ -= is_in_reserve(candidate, limit_) ? 1 : 0;
+    if (!table_.empty()) {
+      complete_table();
+      table_.redraw(record, is_nearer);
+    }
     return is_nearer;
   }
 
-  /// Whether no neuron that `first` did not look at can have fired within the stretch.
-  bool is_sure_of(const Stretch& stretch) const {
-    return !passes_shortlist(stretch) && !passes_limit(stretch);
+  /// No reach up to this one raises a doubt.
+  double least_limit() const { return std::min(limit_.first, limit_.last); }
+
+  /// Whether a neuron that is no candidate could fire within the stretch.
+  bool is_in_doubt(const Stretch& stretch) const {
+    return stretch.first_reach > limit_.at(stretch.from) ||
+           stretch.last_reach > limit_.at(stretch.until);
   }
 
-  /// Which of the neurons that `first` did not look at could have fired within the stretch.
-  enum class Doubt { none, other_rows, other_neurons };
-
-  /// Called after a search that used `first`. On a doubt about other rows, the next search looks at
-  /// more of them. A doubt about other neurons is for the caller to settle, by a new `start`.
-  Doubt review(const Stretch& stretch);
-
-  /// Called after a search that left no doubt, to keep the searched rows few. It moves rows.
-  void renew_shortlists(const Stretch& stretch) {
-    if (searched_rows() > kShortRows || ends_soon(stretch)) draw_shortlists(stretch);
-  }
-
-  /// After a doubt about other neurons: a limit that would settle it, with some room to spare.
-  double ample_limit() const {
-    return doubted_reach_ + std::max(width_, doubted_reach_ - nearest_) / 2;
+  /// Takes note of a doubt, and returns a limit that would settle it, with some room to spare.
+  double ample_limit(const Stretch& doubted) {
+    fell_short_ = true;
+    return doubted.reach() + std::max(width_, doubted.reach() - nearest_) / 2;
   }
 
   /// Returns a limit for the whole of the next step, which is likely to be far enough. `members` is
@@ -128,78 +115,33 @@ class alignas(64) Candidates {
   }
 
  private:
-  static constexpr uint32_t kNone = UINT32_MAX;  // ends the chain of waiting records
-
-  static constexpr size_t kShortRows = 48;  // up to this many rows need no shortlist
-
-  struct Shortlist {
-    size_t rows = 0;
-    double limit = 0;
-    double until = 0;  // the phase up to which the limit holds
-    // How far the next such list will look beyond the present reach and phase. Both adapt.
-    double margin = 0;
-    double span = 0;
-  };
-
-  Lines lines(size_t count) const {
-    return {store_->starts(first_row_), store_->slopes(first_row_), store_->records(first_row_),
-            count, nearest_};
-  }
-  double& start_of(size_t row) { return *store_->starts(first_row_ + row); }
-  double& slope_of(size_t row) { return *store_->slopes(first_row_ + row); }
-  uint32_t& record_of(size_t row) { return *store_->records(first_row_ + row); }
-
-  bool passes_shortlist(const Stretch& stretch) const {
-    return depth_ > 0 && (stretch.reach() > shortlists_[depth_ - 1].limit ||
-                          stretch.until > shortlists_[depth_ - 1].until);
-  }
-  bool passes_limit(const Stretch& stretch) const {
-    return stretch.first_reach > limit_.at(stretch.from) ||
-           stretch.last_reach > limit_.at(stretch.until);
-  }
-  bool ends_soon(const Stretch& stretch) const {
-    const double until = depth_ == 0 ? 1 : shortlists_[depth_ - 1].until;
-    return until < 1 && 2 * stretch.until - stretch.from > until;
-  }
-
-  bool is_in_reserve(const Candidate& candidate) const {
-    return (candidate.threshold - candidate.own) * candidate.per_length < limit_.last;
+  static bool is_in_reserve(const Candidate& candidate, const Limit& limit) {
+    return candidate.last_distance() < limit.last;
   }
 
   /// Gives a row to each candidate that still waits for one.
   void complete_table() {
-    if (last_waiting_ != kNone) add_waiting_rows();
+    if (last_waiting_ != LineTable::kChainEnd)
+      table_.add(std::exchange(last_waiting_, LineTable::kChainEnd), size_, nearest_);
   }
-
-  void make_room(size_t rows);
-  void add_waiting_rows();
-  void draw_line(size_t row, const Candidate& candidate);
-  void redraw_line(size_t record, bool is_nearer);
-  void swap_rows(size_t a, size_t b);
-  void admit_to_shortlists(size_t row);
-  void draw_shortlists(const Stretch& stretch);
-  bool draw_shortlist(const Stretch& stretch);
 
   // What `add_from` uses comes first, so that it shares a cache line.
   CandidateStore* store_;
   Limit limit_;
   double nearest_ = -kInfinity;
-  double farthest_ = -kInfinity;   // the greatest distance that a candidate had when it was added
-  uint32_t last_waiting_ = kNone;  // the head of the chain of records that have no row yet
+  double farthest_ = -kInfinity;  // the greatest distance that a candidate had when it was added
+  uint32_t last_waiting_ =
+      LineTable::kChainEnd;  // the head of the chain of records that have no row yet
   uint32_t size_ = 0;
   uint32_t reserve_ = 0;  // the candidates that end the step within the limit
   uint32_t first_record_ = 0;
 
-  uint32_t first_row_ = 0;  // where the table begins in the store
-  uint32_t capacity_ = 0;   // how many rows the store has for it there
-  uint32_t rows_ = 0;
-  uint32_t depth_ = 0;  // the number of shortlists in use
-  std::vector<Shortlist> shortlists_;
-
   // What `next_limit` has learnt.
-  double wanted_reserve_ = 0;
-  double width_ = kInfinity;    // how far the nearest candidate lies within the limit
-  double doubted_reach_ = NAN;  // the last reach that passed the limit in this step, if any did
+  double width_ = kInfinity;  // how far the nearest candidate lies within the limit
+  float wanted_reserve_ = 0;
+  bool fell_short_ = false;  // whether a reach has passed the limit in this step
+
+  LineTable table_;  // the part that a short table uses fills the second cache line
 };
 
 }  // namespace tightrope

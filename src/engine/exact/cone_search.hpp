@@ -2,9 +2,9 @@
 //
 // A voltage is Vᵢ = uᵢ + Γᵢᵀe (see Quantity). Neuron i is over threshold when the part of e along
 // its kernel exceeds its DISTANCE (Tᵢ − uᵢ)/‖Γᵢ‖. The neurons are divided into cones by the
-// direction of their kernels. The REACH of e into a cone is an upper bound on that part of e, for
-// all the cone's neurons. For each cone, every rank holds copies of a few neurons, the candidates,
-// and a LIMIT.
+// direction and length of their kernels. The REACH of e into a cone is an upper bound on that part
+// of e, for all the cone's neurons. For each cone, every rank holds copies of a few neurons, the
+// candidates, and a LIMIT.
 //
 // The invariant: a neuron that is no candidate is at least as distant as its cone's limit, which
 // runs in a straight line over the rest of the step. (Neurons whose kernel is 0 are exempt, as long
@@ -13,32 +13,26 @@
 // Between two events e and every uᵢ move in straight lines. So only the two ends of that stretch
 // need a test. A cone whose reach stays below its nearest distance holds no spike, and a tree over
 // the cones rules out many at once. In any other cone only the candidates can fire, provided that
-// the reach stays within the limit. A candidate's distance is a straight line too. Every rank tests
-// those whose lines are reached, with the arithmetic of the full scan, and without communicating.
-// Where a reach passes a limit, the cone is in DOUBT: the ranks send more of its neurons, with a
-// farther limit, and all search again.
+// the reach stays within the limit. A candidate's distance is a straight line too (see LineTable).
+// Those whose lines are reached enter a Race, which every rank decides with the arithmetic of the
+// full scan, and without communicating. Where a reach passes a limit, the cone is in DOUBT: the
+// ranks send more of its neurons, with a farther limit, and all search again.
 //
 // A neuron that is over threshold already can be beaten only by one that is further over. That
-// takes more reach, by at least its LEAD, so the search for rivals takes the lead off every reach.
-//
-// In one dimension e is a number, and there are at most three cones. There the Frontrunners find
-// the first candidate to fire, in place of the tree, the lines and their shortlists.
+// takes more reach, by at least its LEAD: its excess voltage divided by the length of the cone's
+// longest kernel. So the search for rivals takes the lead off every reach.
 //
 // What adapts as the run goes affects the speed and never the spikes: the limits with which a step
-// starts (Candidates), how far the shortlists and the frontrunners look ahead, and the pauses in
-// which the full scan takes over (FallbackBudget).
+// starts (Candidates), how far the shortlists look ahead (LineTable), and the pauses in which the
+// full scan takes over (FallbackBudget).
 #pragma once
 
 #include "engine/exact/candidate_picker.hpp"
 #include "engine/exact/candidates.hpp"
 #include "engine/exact/fallback_budget.hpp"
-#include "engine/exact/frontrunners.hpp"
 #include "engine/exact/full_scan.hpp"
 
 namespace tightrope {
-
-/// The most cones into which the search divides a network.
-size_t cones_for(const Network& network);
 
 /// The cap on the candidates of all cones together, given a rank's neurons and a step's spikes.
 size_t most_candidates(size_t cones, double own_neurons, double spikes);
@@ -62,21 +56,19 @@ class ConeSearch final : public SpikeSearch {
   void end_step() override;
 
  private:
-  /// A cone whose candidates were tested, and the stretch for which they were.
+  /// A cone whose candidates entered the race, and the stretch for which they did.
   struct Visit {
     size_t cone;
     Stretch stretch;
   };
 
   // Finding the first spike among the candidates. `size` is J, as `unrolled` gives it.
-  bool ask_frontrunners(double phase, double until);
   bool find_winner(uint64_t step, double phase, double until);
-  void search_line(double phase, double until);
+  void search_cones(double phase, double until);
+  void search_each_cone(double phase, double until, auto size);
   void search_tree(double phase, double until, auto size);
-  bool test_cone(size_t index, const Stretch& stretch);
-  void settle_doubts(uint64_t step, double phase);
-  double winners_lead() const;
-  Interval reaching_at_most(const auto& bound) const;
+  void keep_doubts();
+  double rounding(auto size) const;
   void aim(Probe& probe, double phase, auto size) const;
   Stretch stretch_in(size_t cone, double phase, auto size) const;
   double likely_end(double phase, auto size) const;
@@ -106,8 +98,7 @@ class ConeSearch final : public SpikeSearch {
   CandidatePicker picker_;
   CandidateStore store_;
   std::vector<Candidates> cones_;
-  Frontrunners frontrunners_;
-  Interval within_limits_;  // the values of e that raise no doubt, until `frontrunners_` is cleared
+  bool is_line_ = false;  // whether J is 1, and the cones are few and have sole directions
   bool pauses_when_slow_;
   FallbackBudget budget_;
 
@@ -116,7 +107,7 @@ class ConeSearch final : public SpikeSearch {
   enum class State { picking, searching, paused } state_ = State::paused;
   size_t scans_left_ = 0;    // until the pause ends
   Vector limits_;            // of each cone, for the whole step
-  double lowest_limit_ = 0;  // in one dimension, the interval of e that passes none of `limits_`
+  double lowest_limit_ = 0;  // on a line, the interval of e that passes none of `limits_`
   double highest_limit_ = 0;
   bool knows_all_rises_ = true;     // whether `scan_` has the rise of every neuron in this step
   size_t steps_without_doubt_ = 0;  // since a cone last needed more candidates
@@ -125,7 +116,6 @@ class ConeSearch final : public SpikeSearch {
   bool is_cluttered_ = false;  // whether the store holds too many records that were replaced
   size_t searches_ = 0;        // in this step so far, which is about its spikes
   size_t last_searches_ = 0;   // in the step before
-  size_t short_searches_ = 0;  // that the frontrunners settled, and `budget_` has yet to count
 
   // The record whose own part was lent to delivery since the last search, and its value before.
   static constexpr size_t kNone = SIZE_MAX;
@@ -133,15 +123,13 @@ class ConeSearch final : public SpikeSearch {
   double own_when_lent_ = 0;
 
   // The state of one search.
-  FirstCandidate winner_;
+  Race race_;
   Probe present_;  // e at the present phase
   Probe ahead_;    // e at `ahead_phase_`, which is pulled back to the winner's crossing
   double ahead_phase_ = 0;
-  double rounding_ = 0;     // a margin for rounding errors in a reach
-  double last_radius_ = 0;  // ‖e‖ at the last crossing
-  std::vector<Visit> visits_;
+  double last_radius_ = 0;           // ‖e‖ at the last crossing
+  std::vector<Visit> visits_;        // after a search, only those that left a doubt
   std::vector<uint8_t> visited_in_;  // by cone, the last round that tested it, or 0
-  std::vector<size_t> doubted_;      // the cones that need more candidates
   size_t repeats_ = 0;               // how often this search has asked for more
 };
 

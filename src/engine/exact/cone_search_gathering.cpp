@@ -5,10 +5,63 @@
 #include "engine/exact/cone_search.hpp"
 
 namespace tightrope {
+namespace {
+
+constexpr double kFar = 1e150;  // stands for an infinite e, whose product with 0 would be NaN
+
+}  // namespace
 
 size_t ConeSearch::most_candidates() const {
   return tightrope::most_candidates(cones_.size(), share_,
                                     static_cast<double>(std::max(searches_, last_searches_)));
+}
+
+// Sets the limits within which the next update picks candidates.
+void ConeSearch::end_step() {
+  last_searches_ = std::exchange(searches_, 0);
+  lent_ = kNone;
+  // Storing every rise in the update costs less than drawing the noise again, if they are needed.
+  ++steps_without_doubt_;
+  knows_all_rises_ = state_ == State::paused || (!is_line_ && steps_without_doubt_ <= 2);
+  if (state_ == State::paused) return;
+  state_ = State::picking;
+  for (size_t cone = 0; cone < cones_.size(); ++cone)
+    limits_[cone] = cones_[cone].next_limit(tree_.members(cone));
+  store_.give_back(picker_.message());
+  picker_.start_step(limits_);
+  if (!is_line_) return budget_.spend(0.5 * share_);  // to test each neuron
+
+  lowest_limit_ = kFar;
+  highest_limit_ = -kFar;
+  for (size_t cone = 0; cone < cones_.size(); ++cone) {
+    const double direction = tree_.sole_directions().row(cone)[0];
+    const double limit = std::clamp(limits_[cone], -kFar, kFar);
+    if (direction > 0) highest_limit_ = std::max(highest_limit_, limit);
+    if (direction < 0) lowest_limit_ = std::min(lowest_limit_, -limit);
+  }
+  if (lowest_limit_ == kFar) lowest_limit_ = highest_limit_;
+  if (highest_limit_ == -kFar) highest_limit_ = lowest_limit_;
+  budget_.save(0.2 * share_);  // the full scan would have had to find the rise of each neuron
+}
+
+// On a line the neurons of a block mostly share a cone, and its limit gives them a cutoff.
+// Otherwise a block holds neurons of every cone, so each is tested.
+double ConeSearch::cutoff(const Neurons& /*neurons*/, const Bounds& bounds) const {
+  if (knows_all_rises_ || !is_line_) return -kInfinity;
+  return std::min(bounds.cutoff({&lowest_limit_, 1}), bounds.cutoff({&highest_limit_, 1}));
+}
+
+void ConeSearch::screen(const Neurons& neurons, const UpdatedBlock& block) {
+  VectorView rise = block_rise_;
+  if (knows_all_rises_) {
+    scan_.screen(neurons, block);
+    rise = scan_.rise().subspan(block.slots.first);
+  } else {
+    update_.find_rise(block, block_rise_.data());
+  }
+  if (state_ == State::picking &&
+      picker_.message().size() <= most_candidates() * picker_.layout().record_size())
+    picker_.pick_near(block, rise);
 }
 
 void ConeSearch::gather_picked(uint64_t step) {
@@ -52,14 +105,14 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
   // Every rank sends a limit and up to two candidates beyond its share, so one collective can serve
   // only so many cones.
   const size_t extra = 3 * exchange_.ranks();
-  const size_t served = std::min(doubted_.size(), 1 + most_candidates() / extra);
-  const bool serves_all = served == doubted_.size();
-  doubted_.resize(served);
+  const size_t served = std::min(visits_.size(), 1 + most_candidates() / extra);
+  const bool serves_all = served == visits_.size();
+  visits_.resize(served);
 
   find_all_rises(step);
   picker_.message().clear();
   const auto most = static_cast<double>(most_candidates());
-  for (const size_t cone : doubted_) {
+  for (const auto& [cone, stretch] : visits_) {
     const double members = tree_.members(cone);
     const double least =
         std::max(2 * static_cast<double>(cones_[cone].size()), std::min(members / 1024, most / 8));
@@ -67,7 +120,7 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
     if (std::min(wanted, members) > most) return pause(step);
     const double own = wanted * static_cast<double>(picker_.members(cone)) / members;
     picker_.pick_nearest(cone, 1 + static_cast<size_t>(std::min(own, members)),
-                         cones_[cone].ample_limit(), phase, scan_.rise().data());
+                         cones_[cone].ample_limit(stretch), phase, scan_.rise().data());
     candidates_ -= cones_[cone].size();
     budget_.spend(kMemberWork * members / static_cast<double>(exchange_.ranks()));
   }
@@ -86,7 +139,6 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
         limits.try_emplace(record.cone, Limit{phase, kInfinity, kInfinity}).first->second;
     limit = {phase, std::min(limit.first, record.own), std::min(limit.last, record.rise)};
   });
-  frontrunners_.clear();
   for (const auto& [cone, limit] : limits) cones_[cone].start(limit);
   const size_t first_record = store_.size();
   for (size_t at = 0; at < all.size(); at += layout.record_size()) {
@@ -95,7 +147,7 @@ void ConeSearch::gather_more(uint64_t step, double phase) {
   }
   add_to_cones(first_record);
   is_cluttered_ = store_.size() - candidates_ > most_candidates();
-  for (const size_t cone : doubted_) tree_.set_nearest(cone, cones_[cone].nearest());
+  for (const auto& [cone, limit] : limits) tree_.set_nearest(cone, cones_[cone].nearest());
   if (exchange_.ranks() > 1) budget_.spend(kCollectiveWork);
 }
 
@@ -140,8 +192,6 @@ void ConeSearch::find_all_rises(uint64_t step) {
 void ConeSearch::pause(uint64_t step) {
   find_all_rises(step);
   state_ = State::paused;
-  visits_.clear();
-  frontrunners_.clear();
   scans_left_ = budget_.give_up();
 }
 
@@ -149,8 +199,6 @@ void ConeSearch::pause(uint64_t step) {
 // cone.
 void ConeSearch::start_afresh() {
   store_.clear();
-  frontrunners_.clear();
-  visits_.clear();
   for (Candidates& cone : cones_) {
     cone.start({});
     cone.forget();

@@ -3,24 +3,74 @@
 
 #include <algorithm>
 #include <numbers>
+#include <numeric>
 
 namespace tightrope {
 
+namespace {
+
+// Kernels whose lengths differ by less than this share need no cones of their own.
+constexpr double kLeastLengthSpread = 1e-3;
+
+/// Calls `visit` with each of `count` kernels. Multiples of the golden ratio spread them evenly, in
+/// step with no pattern of the kernels.
+template <class Visit>
+void sample_kernels(const Population& population, size_t dimensions, size_t count,
+                    const Visit& visit) {
+  Vector kernel(dimensions);
+  for (size_t k = 0; k < count; ++k) {
+    const double share = std::fmod(static_cast<double>(k) * std::numbers::phi, 1);
+    population.kernel(static_cast<size_t>(share * static_cast<double>(population.size)), kernel);
+    visit(k, kernel);
+  }
+}
+
+/// The lengths of a few kernels that are not zero, or a single 1 if it finds none.
+Vector sample_lengths(const Population& population, size_t dimensions) {
+  Vector lengths;
+  sample_kernels(population, dimensions, 64, [&](size_t /*k*/, VectorView kernel) {
+    if (std::isnormal(squared_norm(kernel))) lengths.push_back(std::sqrt(squared_norm(kernel)));
+  });
+  return lengths.empty() ? Vector{1} : lengths;
+}
+
+double mean_of(VectorView values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+}  // namespace
+
+double length_spread(const Network& network) {
+  const auto [shortest, longest] =
+      std::ranges::minmax(sample_lengths(network.populations[0], network.dimensions()));
+  const double spread = 1 - shortest / longest;
+  return spread > kLeastLengthSpread ? spread : 0;
+}
+
+// More dimensions need more cones of the same angle, and a spread of lengths counts as part of one
+// more dimension. The powers come from benchmarks.
+size_t cones_for(const Network& network) {
+  const auto neurons = static_cast<double>(network.neurons());
+  const auto cones_in = [&](double dimensions) {
+    return 3 * std::pow(neurons, (dimensions - 1) / (dimensions + 1));
+  };
+  const auto dimensions = static_cast<double>(network.dimensions());
+  const double cones =
+      std::max(cones_in(dimensions), length_spread(network) * cones_in(dimensions + 1));
+  return static_cast<size_t>(std::clamp(std::min(cones, neurons / 64), 4.0, 65'536.0));
+}
+
 ConeTree::ConeTree(const Population& population, size_t dimensions, size_t most_cones)
     : dimensions_(dimensions),
-      zero_length_(1e-6 * (population.kernel_norm > 0 ? population.kernel_norm : 1)),
+      usual_length_(mean_of(sample_lengths(population, dimensions))),
       splits_(1),
-      direction_(dimensions) {
-  // Multiples of the golden ratio spread the sample evenly, in step with no pattern of the kernels.
-  Matrix directions(std::min(population.size, 64 + 8 * most_cones), dimensions);
+      traits_(dimensions + 1) {
+  Matrix traits(std::min(population.size, 64 + 8 * most_cones), dimensions + 1);
   std::vector<VectorView> sample;
-  for (size_t k = 0; k < directions.rows(); ++k) {
-    const double share = std::fmod(static_cast<double>(k) * std::numbers::phi, 1);
-    population.kernel(static_cast<size_t>(share * static_cast<double>(population.size)),
-                      direction_);
-    normalise(direction_, directions.row(k));
-    sample.emplace_back(directions.row(k));
-  }
+  sample_kernels(population, dimensions, traits.rows(), [&](size_t k, VectorView kernel) {
+    find_traits(kernel, traits.row(k));
+    sample.emplace_back(traits.row(k));
+  });
   divide(0, sample, most_cones);
 
   first_nodes_.push_back(0);
@@ -33,26 +83,31 @@ ConeTree::ConeTree(const Population& population, size_t dimensions, size_t most_
   for (size_t node = 0; node < first_nodes_.back(); ++node) {
     bounds_.insert(bounds_.end(), (1 + dimensions) * kWays, kInfinity);
     bounds_.insert(bounds_.end(), dimensions * kWays, -kInfinity);
+    bounds_.insert(bounds_.end(), kWays, length_of(0));
   }
 }
 
-double ConeTree::normalise(VectorView kernel, std::span<double> direction) const {
-  const double length = length_of(squared_norm(kernel));
-  for (size_t j = 0; j < dimensions_; ++j) direction[j] = kernel[j] / length;
+// Returns the kernel's length. Kernels of zeros count as being of the usual length here, so that
+// their direction alone sets them apart.
+double ConeTree::find_traits(VectorView kernel, std::span<double> traits) const {
+  const double square = squared_norm(kernel);
+  const double length = length_of(square);
+  for (size_t j = 0; j < dimensions_; ++j) traits[j] = kernel[j] / length;
+  traits[dimensions_] = std::isnormal(square) ? length / usual_length_ : 1;
   return length;
 }
 
-// Splits the dimension in which the sample is widest. The first part gets whole nodes of the tree,
-// so that the cones of a node are neighbours. Equal directions stay together, so kernels of one
-// dimension make no more than three cones. A part that makes fewer cones than it may shifts the
+// Splits the trait in which the sample is widest. The first part gets whole nodes of the tree,
+// so that the cones of a node are neighbours. Equal kernels stay together, so equally long ones in
+// one dimension make no more than three cones. A part that makes fewer cones than it may shifts the
 // later ones across nodes, which only makes their boxes wider.
 void ConeTree::divide(size_t split, std::span<VectorView> sample, size_t most_cones) {
   size_t widest = 0;
   double width = 1e-9;  // less than this is rounding
   bool can_split = false;
-  for (size_t j = 0; most_cones > 1 && j < dimensions_; ++j) {
+  for (size_t j = 0; most_cones > 1 && j <= dimensions_; ++j) {
     const auto [low, high] = std::ranges::minmax(sample, {}, [j](VectorView d) { return d[j]; });
-    if (high[j] - low[j] > width)
+    if (high[j] - low[j] > std::max(width, j == dimensions_ ? kLeastLengthSpread : 0))
       std::tie(widest, width, can_split) = std::tuple(j, high[j] - low[j], true);
   }
   if (!can_split) {
@@ -64,7 +119,7 @@ void ConeTree::divide(size_t split, std::span<VectorView> sample, size_t most_co
   while (unit * kWays < most_cones) unit *= kWays;
   const size_t first_cones = (most_cones + unit - 1) / unit / 2 * unit;
 
-  const auto entry = [widest](VectorView direction) { return direction[widest]; };
+  const auto entry = [widest](VectorView traits) { return traits[widest]; };
   std::ranges::sort(sample, {}, entry);
   const double middle = entry(sample[sample.size() * first_cones / most_cones]);
   auto second = std::ranges::lower_bound(sample, middle, {}, entry);
@@ -79,10 +134,10 @@ void ConeTree::divide(size_t split, std::span<VectorView> sample, size_t most_co
 }
 
 ConeTree::Place ConeTree::place_of(VectorView kernel) {
-  const double length = normalise(kernel, direction_);
+  const double length = find_traits(kernel, traits_);
   const Split* split = splits_.data();
   while (split->first_child != 0)
-    split = &splits_[split->first_child + (direction_[split->dimension] < split->value ? 0 : 1)];
+    split = &splits_[split->first_child + (traits_[split->trait] < split->value ? 0 : 1)];
   return {split->cone, length};
 }
 
@@ -91,11 +146,12 @@ ConeTree::Place ConeTree::admit(VectorView kernel) {
   double* const low = &bounds_[box_at(0, place.cone) + kWays];
   double* const high = low + dimensions_ * kWays;
   for (size_t j = 0; j < dimensions_; ++j) {
-    low[j * kWays] = std::min(low[j * kWays], direction_[j]);
-    high[j * kWays] = std::max(high[j * kWays], direction_[j]);
+    low[j * kWays] = std::min(low[j * kWays], traits_[j]);
+    high[j * kWays] = std::max(high[j * kWays], traits_[j]);
   }
   ++members_[place.cone];
-  longest_kernel_ = std::max(longest_kernel_, place.length);
+  double& longest = high[dimensions_ * kWays];  // `close` turns this into the lead
+  longest = std::max(longest, place.length);
   return place;
 }
 
@@ -109,7 +165,13 @@ void ConeTree::close(const Communicator& communicator) {
   communicator.greatest(bounds_);
   negate_low_corners();
   communicator.sum(members_);
-  longest_kernel_ = communicator.greatest(longest_kernel_);
+  find_sole_directions();
+
+  const size_t lead = (1 + 2 * dimensions_) * kWays;
+  for (size_t node = 0; node < first_nodes_.back(); ++node) {
+    for (double& entry : std::span(&bounds_[box_at(0, node * kWays) + lead], kWays))
+      entry = (1 - kRounding) / entry;
+  }
 
   for (size_t level = 0; level + 1 < levels(); ++level) {
     for (size_t box = 0; box < nodes_on(level) * kWays; ++box) {
@@ -121,8 +183,22 @@ void ConeTree::close(const Communicator& communicator) {
         above[low] = std::min(above[low], own[low]);
         above[high] = std::max(above[high], own[high]);
       }
+      above[lead] = std::min(above[lead], own[lead]);
     }
   }
+}
+
+void ConeTree::find_sole_directions() {
+  if (cones() > kWays) return;
+  Matrix directions(cones(), dimensions_);
+  for (size_t cone = 0; cone < cones(); ++cone) {
+    const double* const low = &bounds_[box_at(0, cone) + kWays];
+    for (size_t j = 0; j < dimensions_; ++j) {
+      if (low[j * kWays] != low[(dimensions_ + j) * kWays]) return;
+      directions.row(cone)[j] = low[j * kWays];
+    }
+  }
+  sole_directions_ = std::move(directions);
 }
 
 void ConeTree::pass_nearest_up(size_t level, size_t node) {

@@ -1,5 +1,5 @@
-// Divides a population into cones by the directions of its kernels, and finds the cones in which a
-// neuron may be over threshold. cone_search.hpp explains "distance" and "reach".
+// Divides a population into cones by the directions and lengths of its kernels, and finds the cones
+// in which a neuron may be over threshold. cone_search.hpp explains "distance", "reach" and "lead".
 #pragma once
 
 #include <bit>
@@ -12,19 +12,26 @@
 
 namespace tightrope {
 
-/// A tree over directions, whose leaves are the cones. It is the same on every rank. A node holds
+/// The share by which the shortest kernel of a sample is shorter than the longest, or 0 if that is
+/// too little to matter. Kernels of zeros do not count.
+double length_spread(const Network& network);
+
+/// The most cones into which the search divides a network.
+size_t cones_for(const Network& network);
+
+/// A tree over kernels, whose leaves are the cones. It is the same on every rank. A node holds
 /// kWays boxes (see `find_reached`). On level 0, box k belongs to cone k. On each higher level, it
 /// encloses node k of the level below.
 class ConeTree {
  public:
-  /// Splits the directions of a sample of the kernels into at most `most_cones` even parts. The
+  /// Splits a sample of the kernels into at most `most_cones` even parts. The
   /// tree can be searched once every neuron has been admitted by its rank, and `close` is done.
   ConeTree(const Population& population, size_t dimensions, size_t most_cones);
 
   /// ‖Γ‖, given its square. A kernel of zeros gets a tiny length, and so the direction 0. Its
   /// neuron is then beyond any reach until it is about to fire.
   double length_of(double square) const {
-    return std::isnormal(square) ? std::sqrt(square) : zero_length_;
+    return std::isnormal(square) ? std::sqrt(square) : 1e-6 * usual_length_;
   }
 
   /// Where a kernel belongs.
@@ -42,7 +49,15 @@ class ConeTree {
 
   size_t cones() const { return members_.size(); }
   double members(size_t cone) const { return members_[cone]; }  // on all ranks together
-  double longest_kernel() const { return longest_kernel_; }
+
+  /// The lead in a cone, for each unit of voltage by which the winner is over threshold.
+  double lead(size_t cone) const {
+    return bounds_[box_at(0, cone) + (1 + 2 * dimensions_) * kWays];
+  }
+
+  /// If the cones are few, and the kernels of each have one direction, a row with that direction
+  /// for each cone. Otherwise it has no rows.
+  const Matrix& sole_directions() const { return sole_directions_; }
 
   /// Sets the lower bound on the distances in one cone.
   void set_nearest(size_t cone, double distance);
@@ -56,8 +71,8 @@ class ConeTree {
     }
   }
 
-  /// The reach of the probe into a cone, as `find_reached` defines it. `size` is J, as `unrolled`
-  /// gives it.
+  /// The reach of the probe into a cone, as `find_reached` defines it, but with no lead taken off.
+  /// `size` is J, as `unrolled` gives it.
   double reach(size_t cone, const Probe& probe, auto size) const {
     const double* low = &bounds_[box_at(0, cone) + kWays];
     const double* high = low + size * kWays;
@@ -67,12 +82,7 @@ class ConeTree {
       const double outside = e[j] - std::min(std::max(e[j], low[j * kWays]), high[j * kWays]);
       square += outside * outside;
     }
-    return probe.length * (1 - square / 2) + probe.offset;
-  }
-
-  /// The reach of e into a cone, in one dimension. All cones are then in the first node.
-  double reach_along_line(size_t cone, double e) const {
-    return std::max(bounds_[kWays + cone] * e, bounds_[2 * kWays + cone] * e);
+    return probe.length * (1 - square / 2) + probe.rounding;
   }
 
   /// Calls `visit(cone)` for each cone whose nearest distance the probe reaches, a promising one
@@ -85,24 +95,26 @@ class ConeTree {
   }
 
  private:
-  /// A step of the binary decision that assigns a direction to its cone.
+  /// A step of the binary decision that assigns a kernel to its cone. The decision rests on J + 1
+  /// traits: the entries of the direction, and the length in units of the usual one.
   struct Split {
     uint32_t first_child = 0;  // 0 in a leaf; the second child follows the first
     uint32_t cone = 0;         // of a leaf
-    uint32_t dimension = 0;    // directions below `value` in this dimension go to the first child
+    uint32_t trait = 0;        // kernels with this trait below `value` go to the first child
     double value = 0;
   };
 
   void divide(size_t split, std::span<VectorView> sample, size_t most_cones);
-  double normalise(VectorView kernel, std::span<double> direction) const;
+  double find_traits(VectorView kernel, std::span<double> traits) const;
   void pass_nearest_up(size_t level, size_t node);
+  void find_sole_directions();
 
   size_t levels() const { return first_nodes_.size() - 1; }
   size_t nodes_on(size_t level) const { return first_nodes_[level + 1] - first_nodes_[level]; }
 
   /// Where a box's nearest distance is in `bounds_`. Its other numbers follow, kWays apart.
   size_t box_at(size_t level, size_t box) const {
-    return (first_nodes_[level] + box / kWays) * (1 + 2 * dimensions_) * kWays + box % kWays;
+    return (first_nodes_[level] + box / kWays) * (2 + 2 * dimensions_) * kWays + box % kWays;
   }
 
   // Returns whether the probe has moved. Once it has, the boxes that are left are tested again.
@@ -129,13 +141,13 @@ class ConeTree {
   }
 
   size_t dimensions_;
-  double zero_length_;  // stands for the length of a kernel of zeros
-  double longest_kernel_ = 0;
+  double usual_length_;  // of a kernel
   std::vector<Split> splits_;
   std::vector<size_t> first_nodes_;  // the first node of each level, and then the number of nodes
   LargeVector<double> bounds_;       // the nodes
   Vector members_;                   // by cone
-  Vector direction_;                 // of the kernel that was placed last
+  Matrix sole_directions_;
+  Vector traits_;  // of the kernel that was placed last
 };
 
 }  // namespace tightrope

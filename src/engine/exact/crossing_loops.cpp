@@ -63,7 +63,10 @@ Reached find_reached(const double* node, const Probe& probe, uint32_t among) {
   V most = all(0);
   for (size_t t = 0; t < vectors; ++t) {
     const V cosine = hn::Sub(all(1), hn::Mul(excess[t], all(0.5)));
-    const V reach = hn::Add(hn::Mul(all(probe.length), cosine), all(probe.offset));
+    V reach = hn::Add(hn::Mul(all(probe.length), cosine), all(probe.rounding));
+    if (probe.excess > 0)
+      reach =
+          hn::Sub(reach, hn::Mul(all(probe.excess), load(node + (1 + 2 * dimensions) * kWays, t)));
     excess[t] = hn::Sub(reach, load(node, t));
     const std::array<uint8_t, 8> wanted{static_cast<uint8_t>(among >> (t * lanes()))};
     const Mask is_reached =
@@ -77,196 +80,162 @@ Reached find_reached(const double* node, const Probe& probe, uint32_t among) {
   return {static_cast<uint32_t>(reached), static_cast<uint32_t>(std::countr_zero(best & reached))};
 }
 
-template <class CutoffAt>
-HWY_INLINE size_t find_above_as(Columns neurons, Groups groups, uint32_t* found,
-                                const CutoffAt& cutoff_at) {
-  // Branching on each group's result at once would hold up the loads of the next group.
-  std::array<uint32_t, std::numeric_limits<Groups>::digits> above;
-  Groups occupied = 0;
-  for (; groups != 0; groups &= groups - 1) {
-    const size_t group = std::countr_zero(groups);
+using Floats = hn::CappedTag<float, kRowPadding>;
+using FloatVector = hn::Vec<Floats>;
+
+HWY_INLINE FloatVector floats(double value) { return hn::Set(Floats(), static_cast<float>(value)); }
+
+/// Reads the lines of a table, a vector at a time.
+class LineReader {
+ public:
+  static constexpr size_t kWordRows = 64;  // the rows whose bits fill one word
+
+  HWY_INLINE LineReader(const CandidateStore& store, const Lines& lines)
+      : starts_(store.starts(lines.first_row)),
+        slopes_(store.slopes(lines.first_row)),
+        end_(padded_rows(lines.count)),
+        origin_(lines.origin) {}
+
+  /// Returns a bit for each of at most kWordRows rows from `first` on, which is set if the row's
+  /// line is at or below `reach` at any of the phases.
+  template <class... Phases>
+  HWY_INLINE uint64_t reached(size_t first, double reach, Phases... phases) const {
+    // Rounding keeps the order of two numbers, so a line that is reached stays so.
+    const FloatVector level =
+        hn::Clamp(floats(reach - origin_), floats(-kMostReach), floats(kMostReach));
     uint64_t bits = 0;
-#pragma GCC unroll 2
-    for (size_t offset = 0; offset < kGroup; offset += kTile * lanes()) {
-      const size_t i = group * kGroup + offset;
-      Masks masks;
-      FOR_TILE(t) {
-        const V end = load(neurons.own + i, t);
-        const V start = hn::Sub(end, load(neurons.rise + i, t));
-        masks[t] = hn::Gt(hn::Max(end, start), cutoff_at(i + t * lanes()));
-      }
-      bits |= bits_of(masks) << offset;
+    for (size_t row = std::min(first + kWordRows, end_); row > first;) {
+      row -= hn::MaxLanes(Floats());
+      std::array<uint8_t, 8> bytes{};
+      hn::StoreMaskBits(Floats(), hn::Le(least_distance(row, phases...), level), bytes.data());
+      bits = (bits << hn::MaxLanes(Floats())) | bytes[0];
     }
-    above[group] = static_cast<uint32_t>(bits);
-    occupied |= Groups{bits != 0} << group;
+    return bits;
   }
-  uint32_t* end = found;
-  for (; occupied != 0; occupied &= occupied - 1) {
-    const size_t group = std::countr_zero(occupied);
-    for (uint32_t bits = above[group]; bits != 0; bits &= bits - 1)
-      *end++ = static_cast<uint32_t>(group * kGroup + std::countr_zero(bits));
-  }
-  return end - found;
-}
 
-size_t find_above(Columns neurons, double level, const float* cutoffs, Groups groups,
-                  uint32_t* found) {
-  if (cutoffs == nullptr)
-    return find_above_as(neurons, groups, found, [&](size_t /*i*/) HWY_ATTR { return all(level); });
-  return find_above_as(neurons, groups, found, [&](size_t i) HWY_ATTR {
-    return hn::PromoteTo(Doubles(), hn::LoadU(hn::Rebind<float, Doubles>(), cutoffs + i));
-  });
-}
-
-HWY_INLINE V distance_at(const Lines& lines, size_t row, double phase) {
-  return fused(load(lines.slope + row, 0), all(phase), load(lines.start + row, 0));
-}
-
-/// Returns a bit for each of kRowPadding rows from `first` on, which is set if it passes a
-/// test.
-template <class Test>
-HWY_INLINE uint64_t passing_rows(size_t first, const Test& test) {
-  uint64_t bits = 0;
-#pragma GCC unroll 8
-  for (size_t k = 0; k < kRowPadding; k += hn::MaxLanes(Doubles()))
-    bits |= bits_of(test(first + k)) << k;
-  return bits;
-}
-
-/// Writes the rows below `count` that pass a test to `found`, in order, and returns their number.
-template <class Test>
-HWY_INLINE size_t list_passing_rows(size_t count, uint32_t* found, const Test& test) {
-  uint32_t* end = found;
-  for (size_t first = 0; first < count; first += kWordRows) {
-    const size_t rows = std::min(kWordRows, count - first);
+  /// Like `reached`, for the two ends of a stretch. Lines and reach are straight, so a line that is
+  /// reached at neither is not reached between them.
+  HWY_INLINE uint64_t reached(size_t first, const Stretch& stretch, double nearest) const {
     uint64_t bits = 0;
-    for (size_t k = 0; k < rows; k += kRowPadding) bits |= passing_rows(first + k, test) << k;
-    for (bits &= UINT64_MAX >> (kWordRows - rows); bits != 0; bits &= bits - 1)
+    if (stretch.first_reach >= nearest) bits = reached(first, stretch.first_reach, stretch.from);
+    if (stretch.last_reach >= nearest && stretch.until > stretch.from)
+      bits |= reached(first, stretch.last_reach, stretch.until);
+    return bits;
+  }
+
+  /// Returns a row whose line is the nearest at a phase, or nearly so. The last bits of each
+  /// distance give way to its row, so that one minimum finds both, in vectors of any width.
+  HWY_INLINE size_t nearest_row(double phase) const {
+    const hn::RebindToSigned<Floats> integers;
+    const size_t end = std::min<size_t>(end_, 1U << 23U);  // a float has no more bits to give
+    const auto row_bits = static_cast<int32_t>(std::bit_ceil(end) - 1);
+    FloatVector least = floats(kUnreachable.start);
+    auto rows = hn::Iota(integers, 0);
+    for (size_t row = 0; row < end; row += hn::MaxLanes(Floats())) {
+      const auto distance = hn::BitCast(integers, least_distance(row, phase));
+      const auto marked = hn::Or(hn::AndNot(hn::Set(integers, row_bits), distance), rows);
+      least = hn::Min(least, hn::BitCast(Floats(), marked));
+      rows = hn::Add(rows, hn::Set(integers, hn::MaxLanes(Floats())));
+    }
+    return hn::GetLane(hn::BitCast(integers, hn::MinOfLanes(Floats(), least))) & row_bits;
+  }
+
+ private:
+  HWY_INLINE FloatVector least_distance(size_t row, double phase) const {
+    return fused(hn::LoadU(Floats(), slopes_ + row), floats(phase),
+                 hn::LoadU(Floats(), starts_ + row));
+  }
+  HWY_INLINE FloatVector least_distance(size_t row, double from, double until) const {
+    return hn::Min(least_distance(row, from), least_distance(row, until));
+  }
+
+  const float* starts_;
+  const float* slopes_;
+  size_t end_;
+  double origin_;
+};
+
+size_t find_near(const CandidateStore& store, Lines lines, double limit, double from, double until,
+                 uint32_t* found) {
+  const LineReader reader(store, lines);
+  uint32_t* end = found;
+  for (size_t first = 0; first < lines.count; first += LineReader::kWordRows) {
+    for (uint64_t bits = reader.reached(first, limit, from, until); bits != 0; bits &= bits - 1)
       *end++ = static_cast<uint32_t>(first + std::countr_zero(bits));
   }
+  while (end > found && end[-1] >= lines.count) --end;
   return end - found;
 }
 
-size_t find_near(Lines lines, double limit, double from, double until, uint32_t* found) {
-  return list_passing_rows(lines.count, found, [&](size_t row) HWY_ATTR {
-    return hn::Lt(hn::Min(distance_at(lines, row, from), distance_at(lines, row, until)),
-                  all(limit));
-  });
-}
+/// Lets the candidate in a row of the store race the winner, with the arithmetic of the full scan.
+/// Returns whether it wins, and then cuts the stretch to it. `Size` is the type of J that
+/// `unrolled` gives.
+template <class Size>
+HWY_INLINE bool test_row(Race& race, size_t row, Stretch& stretch) {
+  const size_t record = *race.store.records(row);
+  const Candidate candidate = race.store[record];
+  race.neurons.prefetch_voltage(candidate.neuron);
+  ++race.tested;
 
-uint64_t find_passing(const double* own, const double* rise, Cutoffs cutoffs) {
-  const auto is_passed = [&](size_t i) HWY_ATTR {
-    const V last = load(own + i, 0);
-    const V first = hn::Sub(last, hn::Mul(all(cutoffs.remaining), load(rise + i, 0)));
-    return hn::Or(hn::Gt(first, all(cutoffs.first)), hn::Gt(last, all(cutoffs.last)));
-  };
-  uint64_t bits = 0;
-#pragma GCC unroll 8
-  for (size_t k = 0; k < kWordRows; k += kRowPadding) bits |= passing_rows(k, is_passed) << k;
-  return bits;
-}
-
-HWY_INLINE double urgency_of(const CandidateStore& store, size_t record, const Moment& now,
-                             auto size) {
+  Size size{};
+  if constexpr (std::is_same_v<Size, size_t>) size = race.neurons.dimensions();
   const hn::CappedTag<double, 1> one;
-  const Candidate candidate = store[record];
-  const double* const kernel = store.kernel(record).data();
+  const double* const kernel = race.store.kernel(record).data();
   auto voltage = hn::Set(one, candidate.own);
   auto slope = hn::Set(one, candidate.rise);
   for (size_t j = 0; j < size; ++j) {
-    voltage = fused(hn::Set(one, kernel[j]), hn::Set(one, now.shared[j]), voltage);
-    slope = fused(hn::Set(one, kernel[j]), hn::Set(one, now.shared_rise[j]), slope);
+    voltage = fused(hn::Set(one, kernel[j]), hn::Set(one, race.neurons.shared()[j]), voltage);
+    slope = fused(hn::Set(one, kernel[j]), hn::Set(one, race.shared_rise[j]), slope);
   }
-  return hn::GetLane(
-      crossing_urgency(voltage, slope, hn::Set(one, candidate.threshold), now.remaining));
+  const double urgency = hn::GetLane(
+      crossing_urgency(voltage, slope, hn::Set(one, candidate.threshold), 1 - stretch.from));
+
+  const bool wins = urgency > race.urgency || (urgency == race.urgency && urgency > -kInfinity &&
+                                               candidate.neuron < race.store[race.winner].neuron);
+  if (!wins) return false;
+  race.urgency = urgency;
+  race.winner = record;
+  stretch.cut_to(urgency);
+  return true;
 }
 
-// Within the stretch, the straight line between the two reaches bounds the part of e along every
-// kernel of the cone.
-HWY_INLINE FirstCandidate first_crossing_among_as(const Lines& lines, const CandidateStore& store,
-                                                  const Moment& now, Stretch stretch, auto size) {
-  const bool tests_start = stretch.first_reach >= lines.nearest;
-  const bool tests_end = stretch.until > stretch.from && stretch.last_reach >= lines.nearest;
-  FirstCandidate best;
-  const auto is_reached_at_start = [&](size_t row) HWY_ATTR {
-    return hn::Le(distance_at(lines, row, stretch.from), all(stretch.first_reach));
-  };
-  const auto is_reached_at_end = [&](size_t row) HWY_ATTR {
-    return hn::Le(distance_at(lines, row, stretch.until), all(stretch.last_reach));
-  };
-  for (size_t base = 0; base < lines.count; base += kWordRows) {
-    const size_t count = std::min(kWordRows, lines.count - base);
-    uint64_t bits = 0;
-    for (size_t k = 0; k < count; k += kRowPadding) {
-      if (tests_start) bits |= passing_rows(base + k, is_reached_at_start) << k;
-      if (tests_end) bits |= passing_rows(base + k, is_reached_at_end) << k;
-    }
-    for (bits &= UINT64_MAX >> (kWordRows - count); bits != 0; bits &= bits - 1, ++best.tested) {
-      const uint32_t record = lines.record[base + std::countr_zero(bits)];
-      const double urgency = urgency_of(store, record, now, size);
-      if (urgency > best.urgency || (urgency == best.urgency && urgency > -kInfinity &&
-                                     store[record].neuron < store[best.record].neuron))
-        best = {urgency, record, best.tested};
-    }
+/// Tests the rows that have a bit in `rows`, which count from `first`. Each new winner rules out
+/// some of the rest.
+template <class Size>
+HWY_NOINLINE void test_rows(Race& race, const Lines& lines, size_t first, uint64_t rows,
+                            Stretch& stretch) {
+  while (rows != 0) {
+    const bool wins =
+        test_row<Size>(race, lines.first_row + first + std::countr_zero(rows), stretch);
+    rows &= rows - 1;
+    if (wins && (rows & (rows - 1)) != 0)
+      rows &= LineReader(race.store, lines).reached(first, stretch, -kInfinity);
   }
-  return best;
 }
 
-FirstCandidate first_crossing_among(const Lines& lines, const CandidateStore& store,
-                                    const Moment& now, const Stretch& stretch) {
-  return unrolled_to_four(now.shared.size(), [&](auto size) HWY_ATTR {
-    return first_crossing_among_as(lines, store, now, stretch, size);
-  });
-}
-
-MostUrgentRow first_crossing_in_rows(const CopiedRows& table, Path e, double remaining) {
-  const CopiedRows rows = table;
-  V most = all(-kInfinity);
-  V second = most;
-  V row = hn::Iota(Doubles(), 0);
-  V best = row;
-  for (size_t first = 0; first < rows.size; first += kRowPadding) {
-#pragma GCC unroll 8
-    for (size_t t = 0; t < kRowPadding / hn::MaxLanes(Doubles()); ++t) {
-      const V kernel = load(rows.kernels() + first, t);
-      const V urgency = crossing_urgency(fused(kernel, all(e.last), load(rows.own() + first, t)),
-                                         fused(kernel, all(e.rise), load(rows.rises() + first, t)),
-                                         load(rows.thresholds() + first, t), remaining);
-      store(urgency, rows.urgencies() + first, t);
-      best = hn::IfThenElse(hn::Gt(urgency, most), row, best);
-      second = hn::Max(second, hn::Min(most, urgency));
-      most = hn::Max(most, urgency);
-      row = hn::Add(row, all(static_cast<double>(lanes())));
-    }
+// The line that is nearest when a rising reach first comes close is likely to be the winner's. So
+// it is tested first, which leaves little of the stretch to the others.
+template <class Size>
+void enter_rows(Race& race, const Lines& lines, Stretch& stretch, double nearest) {
+  const LineReader reader(race.store, lines);
+  const size_t count = lines.count;
+  race.lines_read += lines.count;
+  size_t likeliest = SIZE_MAX;
+  if (count > kRowPadding && stretch.last_reach >= nearest &&
+      stretch.last_reach > stretch.first_reach) {
+    likeliest = std::min(reader.nearest_row(stretch.phase_at(nearest)), count - 1);
+    test_row<Size>(race, lines.first_row + likeliest, stretch);
   }
-  const V top = hn::MaxOfLanes(Doubles(), most);
-  const uint64_t bits = bits_of(hn::Eq(most, top));
-  if (!std::has_single_bit(bits) || !hn::AllFalse(Doubles(), hn::Eq(second, top)))
-    return {hn::GetLane(top), MostUrgentRow::kTied};
-  std::array<double, kMaxLanes> best_rows;
-  store(best, best_rows.data(), 0);
-  return {hn::GetLane(top), static_cast<uint32_t>(best_rows[std::countr_zero(bits)])};
+  for (size_t first = 0; first < count; first += LineReader::kWordRows) {
+    uint64_t rows = reader.reached(first, stretch, nearest);
+    if (likeliest - first < LineReader::kWordRows) rows &= ~(uint64_t{1} << (likeliest - first));
+    if (rows != 0) test_rows<Size>(race, lines, first, rows, stretch);
+  }
 }
 
-size_t find_admitted(const CopiedRows& table, const Window& window, uint32_t* found) {
-  const CopiedRows rows = table;
-  const V lowest = all(window.interval.lowest);
-  const V highest = all(window.interval.highest);
-  const V first_left = all(1 - window.from + kRounding);
-  const V last_left = all(1 - window.until - kRounding);
-  const auto is_admitted = [&](size_t row) HWY_ATTR {
-    const V rise = load(rows.rises() + row, 0);
-    const V threshold = load(rows.thresholds() + row, 0);
-    const V kernel = load(rows.kernels() + row, 0);
-    const V last =
-        fused(hn::Abs(threshold), all(-kRounding), hn::Sub(threshold, load(rows.own() + row, 0)));
-    const V gap = hn::Min(fused(first_left, rise, last), fused(last_left, rise, last));
-    return hn::Lt(gap, hn::Max(hn::Mul(kernel, lowest), hn::Mul(kernel, highest)));
-  };
-  return list_passing_rows(rows.size, found, is_admitted);
+auto choose_enter_loop(size_t dimensions) {
+  return unrolled_to_four(dimensions, [](auto size) { return &enter_rows<decltype(size)>; });
 }
-
-RowLoops choose_row_loops() { return {first_crossing_in_rows, find_admitted}; }
 
 }  // namespace tightrope::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -275,36 +244,24 @@ HWY_AFTER_NAMESPACE();
 namespace tightrope {
 
 HWY_EXPORT(find_reached);
-HWY_EXPORT(find_above);
 HWY_EXPORT(find_near);
-HWY_EXPORT(find_passing);
-HWY_EXPORT(first_crossing_among);
-HWY_EXPORT(choose_row_loops);
+HWY_EXPORT(choose_enter_loop);
 HWY_EXPORT(first_crossing);
 
 Reached find_reached(const double* node, const Probe& probe, uint32_t among) {
   return HWY_DYNAMIC_DISPATCH(find_reached)(node, probe, among);
 }
 
-size_t find_above(const Columns& neurons, double level, const float* cutoffs, Groups groups,
-                  uint32_t* found) {
-  return HWY_DYNAMIC_DISPATCH(find_above)(neurons, level, cutoffs, groups, found);
+size_t find_near(const CandidateStore& store, const Lines& lines, double limit, double from,
+                 double until, uint32_t* found) {
+  return HWY_DYNAMIC_DISPATCH(find_near)(store, lines, limit, from, until, found);
 }
 
-size_t find_near(const Lines& lines, double limit, double from, double until, uint32_t* found) {
-  return HWY_DYNAMIC_DISPATCH(find_near)(lines, limit, from, until, found);
-}
-
-uint64_t find_passing(const double* own, const double* rise, const Cutoffs& cutoffs) {
-  return HWY_DYNAMIC_DISPATCH(find_passing)(own, rise, cutoffs);
-}
-
-FirstCandidate first_crossing_among(const Lines& lines, const CandidateStore& store,
-                                    const Moment& now, const Stretch& stretch) {
-  return HWY_DYNAMIC_DISPATCH(first_crossing_among)(lines, store, now, stretch);
-}
-
-RowLoops choose_row_loops() { return HWY_DYNAMIC_DISPATCH(choose_row_loops)(); }
+Race::Race(const CandidateStore& candidates, const Neurons& own_neurons, VectorView rise)
+    : store(candidates),
+      neurons(own_neurons),
+      shared_rise(rise),
+      enter_loop(HWY_DYNAMIC_DISPATCH(choose_enter_loop)(neurons.dimensions())) {}
 
 MostUrgent first_crossing(const Columns& neurons, const Moment& now, Range slots) {
   return HWY_DYNAMIC_DISPATCH(first_crossing)(neurons, now, slots);

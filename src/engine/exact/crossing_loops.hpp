@@ -2,14 +2,13 @@
 // cone_search.hpp explains "distance" and "reach".
 #pragma once
 
+#include <algorithm>
+#include <limits>
+
 #include "engine/exact/candidate_store.hpp"
-#include "engine/exact/window.hpp"
-#include "neurons/vector_loops.hpp"
+#include "neurons/neurons.hpp"
 
 namespace tightrope {
-
-constexpr size_t kWordRows = 64;   // the rows whose bits fill one word
-constexpr size_t kRowPadding = 8;  // a loop over a table reads on to a multiple of this many rows
 
 /// Like `unrolled`, but also for four dimensions, which are common under this rule.
 template <class Body>
@@ -38,9 +37,10 @@ inline double phase_of(double urgency, double phase) {
 
 /// A value e of the shared part of the voltage, at which the tree of cones is searched.
 struct Probe {
-  Vector direction;   // e/‖e‖, or 0
-  double length = 0;  // ‖e‖
-  double offset = 0;  // is added to every reach, to allow for rounding or to demand an excess
+  Vector direction;     // e/‖e‖, or 0
+  double length = 0;    // ‖e‖
+  double rounding = 0;  // is added to every reach
+  double excess = 0;    // the voltage by which the winner is over threshold, if it is
 };
 
 /// The number of boxes in a node of the tree. A box encloses the directions of some kernels.
@@ -52,100 +52,112 @@ struct Reached {
 };
 
 /// Finds the boxes whose nearest distance the probe reaches, of those that have a bit in `among`. A
-/// node is 1 + 2J rows of kWays numbers: the nearest distances, the low corners and the high ones.
+/// node is 2 + 2J rows of kWays numbers: the nearest distances, the low corners, the high ones, and
+/// the leads (see Stretch).
 ///
 /// A kernel's direction d and the probe's direction ê are unit vectors, so dᵀê = 1 − ‖d − ê‖²/2.
-/// The reach is ‖e‖·(1 − r²/2) + offset, where r is the distance from ê to the box that holds d.
+/// The reach is ‖e‖·(1 − r²/2) + rounding, where r is the distance from ê to the box that holds d.
+/// The winner's lead is taken off it.
 Reached find_reached(const double* node, const Probe& probe, uint32_t among);
 
-/// Writes to `found` the slots of these groups whose own part starts or ends the step above their
-/// entry of `cutoffs`, or above `level` if that is null. Returns how many they are. The groups
-/// count from slot 0 of `neurons`.
-size_t find_above(const Columns& neurons, double level, const float* cutoffs, Groups groups,
-                  uint32_t* found);
-
-/// Two levels for the own part of a voltage: one at some phase, and one at the end of the step.
-struct Cutoffs {
-  double remaining;  // the part of the step after that phase
-  double first;
-  double last;
-
-  bool is_passed(double own, double rise) const {
-    return std::max(own - remaining * rise - first, own - last) > 0;
-  }
-};
-
-/// Returns a bit for each of kWordRows consecutive neurons, which is set if it passes a cutoff.
-uint64_t find_passing(const double* own, const double* rise, const Cutoffs& cutoffs);
-
 /// The stretch of a step from the present to the next event, and the reach into one cone at its two
-/// ends.
+/// ends. The straight line between them bounds the part of e along every kernel of the cone.
 struct Stretch {
   double from;
   double until;
   double first_reach;
   double last_reach;
+  double lead;        // of a winner, for each unit of voltage by which it is over threshold
+  double excess = 0;  // the voltage for which the lead has been taken off the reach
 
   double reach() const { return std::max(first_reach, last_reach); }
+
+  /// The phase at which a rising reach comes to a level, or `from` if it starts above that.
+  double phase_at(double level) const {
+    return from + std::max(level - first_reach, 0.0) / (last_reach - first_reach) * (until - from);
+  }
+
+  /// Keeps only what is left to a neuron that has to match an urgency (see `first_crossing`).
+  [[gnu::always_inline]] void cut_to(double urgency) {
+    if (urgency > excess) {
+      first_reach -= lead * (urgency - excess);
+      last_reach = first_reach;
+      until = from;
+      excess = urgency;
+    } else if (urgency <= 0 && from - urgency < until) {
+      last_reach = first_reach + (first_reach - last_reach) * urgency / (until - from);
+      until = from - urgency;
+    }
+  }
 };
 
-/// The first `count` rows of a table. A row holds the number of a candidate's record, and a lower
-/// bound on its distance, start + slope·phase.
+/// A lower bound on a candidate's distance, start + slope·phase, which counts from some origin. It
+/// allows for the rounding errors of single precision, in which twice as many fit a vector.
+struct Line {
+  float start;
+  float slope;
+};
+
+constexpr float kMostReach = 1e36F;  // a reach, less the origin, is clamped to this either way
+constexpr Line kUnreachable{2 * kMostReach, 0};
+constexpr Line kAlwaysReached{-kMostReach, 0};
+
+inline Line line_of(const Candidate& candidate, double origin) {
+  const double start = candidate.distance_at(0) - origin;
+  const double slope = -candidate.rise * candidate.per_length;
+  const double size = std::abs(start) + std::abs(slope);
+  if (!(size < kMostReach / 2)) [[unlikely]]
+    return candidate.threshold == kInfinity ? kUnreachable : kAlwaysReached;
+  // Start, slope, phase and sum are each rounded by at most 2⁻²⁴ of their size.
+  const double margin = 0x1p-22 * size + std::numeric_limits<float>::min();
+  return {static_cast<float>(start - margin), static_cast<float>(slope)};
+}
+
+/// Rows of the store, each with a Line and the number of its candidate's record. The loops read on
+/// to `padded_rows(count)`, where they must find more such rows, or kUnreachable.
 struct Lines {
-  const double* start;
-  const double* slope;
-  const uint32_t* record;
-  size_t count;
-  double nearest;  // no line comes below this distance in the rest of the step
+  uint32_t first_row = 0;
+  uint32_t count = 0;
+  double origin = 0;
 };
 
-/// Writes the rows that come below `limit` between two phases to `found`, in order, and returns how
-/// many they are.
-size_t find_near(const Lines& lines, double limit, double from, double until, uint32_t* found);
+constexpr size_t kRowPadding = 8;
 
-/// The first candidate to fire, and how many were tested with the arithmetic of the full scan.
-struct FirstCandidate {
-  double urgency = -kInfinity;  // as in `first_crossing`
-  uint32_t record = 0;
-  uint32_t tested = 0;
+constexpr size_t padded_rows(size_t rows) {
+  return (rows + kRowPadding - 1) / kRowPadding * kRowPadding;
+}
+
+/// Writes the rows that come down to `limit` between two phases to `found`, in order, and returns
+/// how many they are.
+size_t find_near(const CandidateStore& store, const Lines& lines, double limit, double from,
+                 double until, uint32_t* found);
+
+/// Makes the choice of `first_crossing` among the candidates that enter it. Ties go to the lowest
+/// id.
+struct Race {
+  /// The arguments must outlive this object. `rise` is that of Moment.
+  Race(const CandidateStore& candidates, const Neurons& own_neurons, VectorView rise);
+
+  void start() {
+    urgency = -kInfinity;
+    tested = lines_read = 0;
+  }
+
+  /// Enters the candidates whose lines the stretch reaches, and cuts the stretch to a new winner,
+  /// who may also fire after it. No candidate may come below `nearest` in the rest of the step.
+  void enter(const Lines& lines, Stretch& stretch, double nearest) {
+    enter_loop(*this, lines, stretch, nearest);
+  }
+
+  const CandidateStore& store;
+  const Neurons& neurons;
+  VectorView shared_rise;
+  void (*enter_loop)(Race&, const Lines&, Stretch&, double);  // too short to choose at each call
+
+  double urgency = -kInfinity;  // of the winner so far
+  size_t winner = 0;            // its record
+  uint32_t tested = 0;  // the candidates that were tested with the arithmetic of the full scan
+  uint32_t lines_read = 0;
 };
-
-/// Makes the choice of `first_crossing` among the candidates whose lines the stretch reaches. Ties
-/// go to the lowest id.
-FirstCandidate first_crossing_among(const Lines& lines, const CandidateStore& store,
-                                    const Moment& now, const Stretch& stretch);
-
-/// Copies of candidates of one dimension, in columns that are `stride` apart. The padding must have
-/// infinite thresholds.
-struct CopiedRows {
-  static constexpr size_t kColumns = 5;
-
-  double* first = nullptr;
-  size_t stride = 0;
-  size_t size = 0;
-
-  double* own() const { return first; }
-  double* rises() const { return first + stride; }
-  double* thresholds() const { return first + 2 * stride; }
-  double* kernels() const { return first + 3 * stride; }
-  double* urgencies() const { return first + 4 * stride; }
-};
-
-struct MostUrgentRow {
-  static constexpr size_t kTied = SIZE_MAX;
-
-  double urgency;  // as in `first_crossing`
-  size_t row;      // or kTied, if several have this urgency
-};
-
-/// The loops over copied rows, for this processor. They are too short to choose at each call.
-struct RowLoops {
-  /// Makes the choice of `first_crossing`, and leaves the urgency of each row in its column.
-  MostUrgentRow (*first_crossing)(const CopiedRows& rows, Path e, double remaining);
-
-  /// Writes the rows that the window admits to `found`, in order, and returns how many they are.
-  size_t (*find_admitted)(const CopiedRows& rows, const Window& window, uint32_t* found);
-};
-RowLoops choose_row_loops();
 
 }  // namespace tightrope

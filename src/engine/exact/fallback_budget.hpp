@@ -9,7 +9,6 @@ namespace tightrope {
 constexpr double kCollectiveWork = 1500;
 constexpr double kConeWork = 40;       // to test a cone's candidates, or to renew it for a step
 constexpr double kLineWork = 0.3;      // to compare a candidate's line with a reach
-constexpr double kRowWork = 0.6;       // to test a row of the frontrunners
 constexpr double kCandidateWork = 50;  // to pick, send and store one
 constexpr double kMemberWork = 8;      // to look at a neuron when its cone needs more candidates
 
