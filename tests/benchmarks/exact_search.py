@@ -1,4 +1,4 @@
-"""The cost of the rule exact against J, N, the kernels and the delay, and the bound on its speed-up."""
+"""The cost of the rule exact in several networks, and the bound on its speed-up."""
 
 from measuring import Goals, exact_tracker, in_turn
 

@@ -120,7 +120,7 @@ TEST_F(OneCone, AgreesWithAPlainSearchAtAFractionOfItsWork) {
 }
 
 // The numbers range from far below those of single precision to far above them.
-TEST(Line, IsReachedWheneverItsCandidateIs) {
+TEST(DistanceLine, IsReachedWheneverItsCandidateIs) {
   std::mt19937_64 random(2);
   const auto uniform = [&] { return static_cast<double>(random() >> 11U) * 0x1p-53; };
   CandidateStore store(1);
@@ -132,7 +132,7 @@ TEST(Line, IsReachedWheneverItsCandidateIs) {
     const Candidate candidate{0, 0, draw(), draw(), draw(), 1};
     const double origin = draw();
     const double phase = uniform();
-    const Line line = line_of(candidate, origin);
+    const DistanceLine line = line_of(candidate, origin);
     std::fill_n(store.starts(0), kRowPadding, line.start);
     std::fill_n(store.slopes(0), kRowPadding, line.slope);
     const auto is_reached = [&](double reach) {

@@ -93,16 +93,16 @@ struct Stretch {
 
 /// A lower bound on a candidate's distance, start + slope·phase, which counts from some origin. It
 /// allows for the rounding errors of single precision, in which twice as many fit a vector.
-struct Line {
+struct DistanceLine {
   float start;
   float slope;
 };
 
 constexpr float kMostReach = 1e36F;  // a reach, less the origin, is clamped to this either way
-constexpr Line kUnreachable{2 * kMostReach, 0};
-constexpr Line kAlwaysReached{-kMostReach, 0};
+constexpr DistanceLine kUnreachable{2 * kMostReach, 0};
+constexpr DistanceLine kAlwaysReached{-kMostReach, 0};
 
-inline Line line_of(const Candidate& candidate, double origin) {
+inline DistanceLine line_of(const Candidate& candidate, double origin) {
   const double start = candidate.distance_at(0) - origin;
   const double slope = -candidate.rise * candidate.per_length;
   const double size = std::abs(start) + std::abs(slope);
@@ -113,8 +113,8 @@ inline Line line_of(const Candidate& candidate, double origin) {
   return {static_cast<float>(start - margin), static_cast<float>(slope)};
 }
 
-/// Rows of the store, each with a Line and the number of its candidate's record. The loops read on
-/// to `padded_rows(count)`, where they must find more such rows, or kUnreachable.
+/// Rows of the store, each with a DistanceLine and the number of its candidate's record. The loops
+/// read on to `padded_rows(count)`, where they must find more such rows, or kUnreachable.
 struct Lines {
   uint32_t first_row = 0;
   uint32_t count = 0;

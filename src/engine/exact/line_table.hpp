@@ -5,8 +5,9 @@
 
 namespace tightrope {
 
-/// A table with a row for each candidate of a cone, which holds its distance as a Line. The link of
-/// a candidate's record is its row. Every rank has the same table, and no call communicates.
+/// A table with a row for each candidate of a cone, which holds its distance as a DistanceLine. The
+/// link of a candidate's record is its row. Every rank has the same table, and no call
+/// communicates.
 ///
 /// The reach into a cone comes to much the same height from each spike to the next, so few of its
 /// candidates can fire soon. A long table therefore keeps SHORTLISTS. A shortlist is the first rows
@@ -76,7 +77,7 @@ class LineTable {
   };
 
   void draw_line(size_t row, const Candidate& candidate) {
-    const Line line = line_of(candidate, searched_.origin);
+    const DistanceLine line = line_of(candidate, searched_.origin);
     store_->starts(searched_.first_row)[row] = line.start;
     store_->slopes(searched_.first_row)[row] = line.slope;
   }
