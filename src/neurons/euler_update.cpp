@@ -125,7 +125,8 @@ void EulerUpdate::advance(VectorView input, uint64_t step, SpikeDetector& detect
   const Bounds* bounds = screening_.bounds();
   for (size_t first = 0; first < end; first += kBlock) {
     const Range block{first, std::min(first + kBlock, end)};
-    if (cutoff.limits == nullptr) cutoff.level = detector.cutoff(neurons, *bounds++);
+    if (cutoff.limits == nullptr)
+      cutoff.level = detector.cutoff(neurons, first / kBlock, *bounds++);
     Groups flagged = 0;
     if (neurons.has_own_part()) {
       draw_noise(block, step);

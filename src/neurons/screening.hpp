@@ -17,9 +17,9 @@ class SpikeDetector {
  public:
   virtual ~SpikeDetector() = default;
 
-  /// Returns the cutoff for a block with these bounds. The rule has no need to see a neuron whose
-  /// own part stays at or below the cutoff.
-  virtual double cutoff(const Neurons& neurons, const Bounds& bounds) const = 0;
+  /// Returns the cutoff for the block with this number and these bounds. The rule has no need to
+  /// see a neuron whose own part stays at or below the cutoff.
+  virtual double cutoff(const Neurons& neurons, size_t block, const Bounds& bounds) const = 0;
 
   /// Called for each block in which a neuron exceeds the cutoff, in the order of the slots.
   virtual void screen(const Neurons& neurons, const UpdatedBlock& block) = 0;

@@ -104,7 +104,8 @@ TEST(ConeTree, FindsExactlyTheConesThatAProbeReaches) {
   }
 }
 
-/// The number of cones in the tree of `tracker`, and of its sole directions.
+/// The number of cones in the tree of `tracker`, with that of the zeros, and of its sole
+/// directions.
 std::pair<size_t, size_t> cones_and_directions(const std::string& description) {
   const Network network = plan_of("tracker | neurons=8000 | " + description).network;
   ConeTree tree(network.populations[0], network.dimensions(), cones_for(network));
@@ -119,9 +120,11 @@ std::pair<size_t, size_t> cones_and_directions(const std::string& description) {
 
 TEST(ConeTree, SplitsByLengthOnlyWhereLengthsDiffer) {
   using Pair = std::pair<size_t, size_t>;
-  EXPECT_EQ(cones_and_directions("kernels=plus-minus"), Pair(2, 2));
-  EXPECT_EQ(cones_and_directions("kernels=plus-minus | dimensions=2"), Pair(4, 4));
+  EXPECT_EQ(cones_and_directions("kernels=plus-minus"), Pair(3, 2));
+  EXPECT_EQ(cones_and_directions("kernels=plus-minus | dimensions=2"), Pair(5, 4));
   EXPECT_EQ(cones_and_directions("kernels=sparse | kernels.spread=1e-4"), Pair(3, 3));
+  EXPECT_EQ(cones_and_directions("kernels=sparse | kernels.spread=0 | kernels.density=0.999"),
+            Pair(3, 3));
   const auto [cones, directions] = cones_and_directions("kernels=sparse");
   EXPECT_GT(cones, kWays);
   EXPECT_EQ(directions, 0U);

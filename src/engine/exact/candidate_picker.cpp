@@ -10,8 +10,8 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kLookAhead = 24;        // the neurons whose memory is fetched ahead of their turn
-constexpr double kCutoffMargin = 1e-10;  // relative room for rounding errors
+constexpr size_t kLookAhead = 24;         // the neurons whose memory is fetched ahead of their turn
+constexpr size_t kMostParts = kWays + 1;  // of a block; so many cones may have sole directions
 
 /// Returns a float that is at most `value`, and close to it.
 float rounded_down(double value) {
@@ -36,7 +36,7 @@ uint64_t sift(std::span<const uint32_t> slots, const double* own, const double* 
 
 }  // namespace
 
-CandidatePicker::CandidatePicker(const Network& network, const Neurons& neurons, ConeTree& tree)
+CandidatePicker::CandidatePicker(const Neurons& neurons, ConeTree& tree)
     : neurons_(neurons),
       tree_(tree),
       layout_(neurons.dimensions()),
@@ -44,24 +44,35 @@ CandidatePicker::CandidatePicker(const Network& network, const Neurons& neurons,
       members_(neurons.local().size()),
       starts_(tree.cones() + 1),
       extents_(tree.cones()),
+      parts_((neurons.slots().end + kBlock - 1) / kBlock),
       copies_(neurons.slots().end * copy_size(neurons.dimensions())),
-      twins_((neurons.slots().end + kBlock - 1) / kBlock, SIZE_MAX),
+      twins_(parts_.size(), SIZE_MAX),
       cutoffs_(tree.cones()),
-      lengths_(length_spread(network) > 0 ? neurons.slots().end : 0),
       block_cutoffs_(kBlock),
       found_(kBlock) {
-  Vector kernel(neurons.dimensions());
   const Range slots{neurons.slot_of(neurons.local().first), neurons.slot_of(neurons.local().end)};
+  admit(tree, slots);
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  std::vector<size_t> ends = starts_;
+  for (size_t slot = slots.first; slot < slots.end; ++slot)
+    members_[ends[cones_[slot]]++] = static_cast<uint32_t>(slot);
+  keep_lengths_if_needed(slots);
+}
+
+// Fills in all that is known of the slots, blocks and cones. `starts_` gets the sizes of the cones.
+void CandidatePicker::admit(ConeTree& tree, Range slots) {
+  Vector kernel(neurons_.dimensions());
   size_t twin = slots.first;
   for (size_t slot = slots.first; slot < slots.end; ++slot) {
-    bool is_alike = neurons.threshold(slot) == neurons.threshold(twin);
+    const double threshold = neurons_.threshold(slot);
+    bool is_alike = threshold == neurons_.threshold(twin);
     for (size_t j = 0; j < kernel.size(); ++j) {
-      kernel[j] = neurons.kernel(slot, j);
-      is_alike = is_alike && kernel[j] == neurons.kernel(twin, j);
+      kernel[j] = neurons_.kernel(slot, j);
+      is_alike = is_alike && kernel[j] == neurons_.kernel(twin, j);
     }
     if (!copies_.empty()) {
       double* const copy = &copies_[slot * (1 + kernel.size())];
-      copy[0] = neurons.threshold(slot);
+      copy[0] = threshold;
       std::ranges::copy(kernel, copy + 1);
     }
     if (!is_alike) twin = slot;
@@ -69,16 +80,41 @@ CandidatePicker::CandidatePicker(const Network& network, const Neurons& neurons,
 
     const auto [cone, length] = tree.admit(kernel);
     cones_[slot] = static_cast<uint16_t>(cone);
-    if (!lengths_.empty()) lengths_[slot] = length;
     ++starts_[cone + 1];
-    Extent& extent = extents_[cone];
-    extent = {std::min(extent.nearest_at_rest, neurons.threshold(slot) / length),
-              std::min(extent.shortest, length), std::max(extent.longest, length)};
+    extents_[cone].include(threshold, length);
+
+    std::vector<Part>& parts = parts_[slot / kBlock];
+    if (parts.size() > kMostParts) continue;
+    auto part = std::ranges::find(parts, cone, &Part::cone);
+    if (part == parts.end()) part = parts.insert(part, {cone, {}});
+    part->extent.include(threshold, length);
   }
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  std::vector<size_t> ends = starts_;
-  for (size_t slot = slots.first; slot < slots.end; ++slot)
-    members_[ends[cones_[slot]]++] = static_cast<uint32_t>(slot);
+  for (std::vector<Part>& parts : parts_) {
+    if (parts.size() > kMostParts) parts = std::vector<Part>();
+  }
+}
+
+void CandidatePicker::keep_lengths_if_needed(Range slots) {
+  size_t unequal = 0;
+  for (size_t cone = 0; cone < extents_.size(); ++cone)
+    unequal +=
+        extents_[cone].shortest < (1 - kLikeLengths) * extents_[cone].longest ? members(cone) : 0;
+  // A few neurons that pass their cone's cutoff in vain cost less than a cutoff for every neuron.
+  if (16 * unequal <= slots.size()) return;
+  block_limits_.resize(kBlock);
+  lengths_.resize(neurons_.slots().end);
+  Vector kernel;
+  for (size_t slot = slots.first; slot < slots.end; ++slot) {
+    kernel.clear();
+    neurons_.append_kernel(slot, kernel);
+    lengths_[slot] = tree_.length_of(squared_norm(kernel));
+  }
+}
+
+inline void CandidatePicker::Extent::include(double threshold, double length) {
+  nearest_at_rest = std::min(nearest_at_rest, threshold / length);
+  shortest = std::min(shortest, length);
+  longest = std::max(longest, length);
 }
 
 double CandidatePicker::Extent::cutoff(double limit) const {
@@ -95,19 +131,24 @@ double CandidatePicker::Extent::just_inside(double distance) const {
 void CandidatePicker::start_step(VectorView limits) {
   message_.clear();
   limits_ = limits;
-  for (size_t cone = 0; cone < limits.size(); ++cone) {
-    const double limit = limits[cone];
-    cutoffs_[cone] = rounded_down(lengths_.empty() ? extents_[cone].cutoff(limit) : -limit);
-  }
+  for (size_t cone = 0; cone < limits.size(); ++cone)
+    cutoffs_[cone] = rounded_down(extents_[cone].cutoff(limits[cone]));
 }
 
-// Looks up the cutoff of each slot of a block. The memory would be idle meanwhile, so this also
+double CandidatePicker::cutoff_of(size_t block) const {
+  double cutoff = parts_[block].empty() ? -kInfinity : kInfinity;
+  for (const auto& [cone, extent] : parts_[block])
+    cutoff = std::min(cutoff, extent.cutoff(limits_[cone]));
+  return cutoff;
+}
+
+// Looks up a number for each slot of a block. The memory would be idle meanwhile, so this also
 // fetches the next block's cones, and the place where its rises will be written.
-const float* CandidatePicker::cutoffs_of(Range block, VectorView next_rise) {
+template <class Number>
+void CandidatePicker::look_up_by_cone(Range block, VectorView next_rise, const Number* by_cone,
+                                      Number* by_slot) const {
   constexpr size_t line = 8;  // the doubles in a cache line
   const uint16_t* const cones = cones_.data() + block.first;
-  const float* const by_cone = cutoffs_.data();
-  float* const by_slot = block_cutoffs_.data();
   const size_t ahead = std::min(kBlock, cones_.size() - block.end);
   for (size_t group = 0; group < block.size(); group += kGroup) {
     __builtin_prefetch(cones + group + ahead);
@@ -117,22 +158,30 @@ const float* CandidatePicker::cutoffs_of(Range block, VectorView next_rise) {
 #pragma GCC unroll 32
     for (size_t i = group; i < group + kGroup; ++i) by_slot[i] = by_cone[cones[i]];
   }
-  return by_slot;
 }
 
-// A first choice takes the block's cutoff if that has ruled out most groups, and otherwise the
-// cutoff of each neuron's cone. So it reads only the own parts, which are in the cache, unless the
-// lengths differ.
+// Gives each neuron the cutoff of its cone, or its own.
+size_t CandidatePicker::find_in_crowded(const UpdatedBlock& block, const Columns& columns,
+                                        VectorView next_rise) {
+  if (lengths_.empty()) {
+    look_up_by_cone(block.slots, next_rise, cutoffs_.data(), block_cutoffs_.data());
+    return find_above(columns, -kInfinity, block_cutoffs_.data(), block.flagged, found_.data());
+  }
+  look_up_by_cone(block.slots, next_rise, limits_.data(), block_limits_.data());
+  return find_nearer(columns, block_limits_.data(), &lengths_[block.slots.first], block.flagged,
+                     found_.data());
+}
+
+// A first choice takes the block's cutoff if that has ruled out most groups. Then it reads only the
+// own parts, which are in the cache.
 void CandidatePicker::pick_near(const UpdatedBlock& block, VectorView rise) {
   if (waiting_.size() >= kLookAhead) finish_blocks();
   const size_t first = block.slots.first;
   const Columns columns = neurons_.columns(rise.data(), first);
   const bool is_crowded = 2 * kGroup * std::popcount(block.flagged) > block.slots.size();
-  const float* const cutoffs =
-      is_crowded ? cutoffs_of(block.slots, rise.subspan(block.slots.size())) : nullptr;
-  const double* const lengths = lengths_.empty() ? nullptr : &lengths_[first];
   const size_t count =
-      find_above(columns, {block.cutoff, cutoffs, lengths}, block.flagged, found_.data());
+      is_crowded ? find_in_crowded(block, columns, rise.subspan(block.slots.size()))
+                 : find_above(columns, block.cutoff, nullptr, block.flagged, found_.data());
   for (const size_t i : std::span(found_).first(count)) {
     if (!neurons_.local().contains(neurons_.neuron_at(first + i))) continue;  // padding
     const size_t twin = twin_of(first + i);

@@ -23,8 +23,8 @@ double Candidates::next_limit(double members) {
   const bool fell_short = std::exchange(fell_short_, false);
   const double cost = 0.2 * static_cast<double>(size_) / (members + 100);
   const double growth = fell_short ? 1.5 : 1 - std::min(cost, 0.05);
-  const double wanted =
-      std::clamp(wanted_reserve_ == 0 ? reserve / 2 : wanted_reserve_ * growth, 1.0, members);
+  const double wanted = std::clamp(wanted_reserve_ == 0 ? reserve / 2 : wanted_reserve_ * growth,
+                                   1.0, std::max(members, 1.0));
   wanted_reserve_ = static_cast<float>(wanted);
 
   // The limit is infinite if every member is a candidate.

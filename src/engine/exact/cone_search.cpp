@@ -38,7 +38,7 @@ ConeSearch::ConeSearch(const Network& network, EulerUpdate& update, Exchange& ex
       test_work_(3 * static_cast<double>(2 + network.dimensions())),
       scan_(update, exchange),
       tree_(neurons_.description(), network.dimensions(), cones_for(network)),
-      picker_(network, neurons_, tree_),
+      picker_(neurons_, tree_),
       store_(network.dimensions()),
       cones_(tree_.cones(), Candidates(store_)),
       pauses_when_slow_(pauses_when_slow),
@@ -53,7 +53,6 @@ ConeSearch::ConeSearch(const Network& network, EulerUpdate& update, Exchange& ex
       ahead_(present_),
       visited_in_(tree_.cones()) {
   tree_.close(exchange.communicator());
-  is_line_ = network.dimensions() == 1 && tree_.sole_directions().rows() > 0;
 }
 
 inline double* ConeSearch::lend(size_t record) {
@@ -168,7 +167,7 @@ inline double ConeSearch::likely_end(double phase, auto size) const {
 
 void ConeSearch::search_cones(double phase, double until) {
   unrolled_to_four(neurons_.dimensions(), [&](auto size) {
-    if (tree_.sole_directions().rows() > 0) return search_each_cone(phase, until, size);
+    if (has_few_directions()) return search_each_cone(phase, until, size);
     search_tree(phase, until, size);
   });
 }
@@ -192,7 +191,8 @@ void ConeSearch::keep_doubts() {
     }
     race_.start();
     visits_.clear();
-    if (is_line_) {  // a call here would add a twentieth to the cost of a spike
+    // In the commonest case, one more call would add a twentieth to the cost of a spike.
+    if (has_few_directions() && neurons_.dimensions() == 1) {
       search_each_cone(phase, until, std::integral_constant<size_t, 1>());
     } else {
       search_cones(phase, until);

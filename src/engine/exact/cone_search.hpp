@@ -7,8 +7,8 @@
 // candidates, and a LIMIT.
 //
 // The invariant: a neuron that is no candidate is at least as distant as its cone's limit, which
-// runs in a straight line over the rest of the step. (Neurons whose kernel is 0 are exempt, as long
-// as they cannot fire.) So each cone also knows a NEAREST distance that holds for all its neurons.
+// runs in a straight line over the rest of the step. So each cone also knows a NEAREST distance
+// that holds for all its neurons.
 //
 // Between two events e and every uᵢ move in straight lines. So only the two ends of that stretch
 // need a test. A cone whose reach stays below its nearest distance holds no spike, and a tree over
@@ -16,7 +16,9 @@
 // the reach stays within the limit. A candidate's distance is a straight line too (see LineTable).
 // Those whose lines are reached enter a Race, which every rank decides with the arithmetic of the
 // full scan, and without communicating. Where a reach passes a limit, the cone is in DOUBT: the
-// ranks send more of its neurons, with a farther limit, and all search again.
+// ranks send more of its neurons, with a farther limit, and all search again. A few cones whose
+// kernels each have one direction are tested in turn, without the tree. Kernels of zeros have a
+// cone of their own, and count as very short.
 //
 // A neuron that is over threshold already can be beaten only by one that is further over. That
 // takes more reach, by at least its LEAD: its excess voltage divided by the length of the cone's
@@ -49,7 +51,7 @@ class ConeSearch final : public SpikeSearch {
   ConeSearch(const Network& network, EulerUpdate& update, Exchange& exchange,
              bool pauses_when_slow);
 
-  double cutoff(const Neurons& neurons, const Bounds& bounds) const override;
+  double cutoff(const Neurons& neurons, size_t block, const Bounds& bounds) const override;
   void screen(const Neurons& neurons, const UpdatedBlock& block) override;
   std::optional<Spike> next(uint64_t step, double phase, double until) override;
   double* own_copy_of(size_t neuron, uint64_t step) override;
@@ -64,6 +66,7 @@ class ConeSearch final : public SpikeSearch {
 
   // Finding the first spike among the candidates. `size` is J, as `unrolled` gives it.
   bool find_winner(uint64_t step, double phase, double until);
+  bool has_few_directions() const { return tree_.sole_directions().rows() > 0; }
   void search_cones(double phase, double until);
   void search_each_cone(double phase, double until, auto size);
   void search_tree(double phase, double until, auto size);
@@ -98,17 +101,14 @@ class ConeSearch final : public SpikeSearch {
   CandidatePicker picker_;
   CandidateStore store_;
   std::vector<Candidates> cones_;
-  bool is_line_ = false;  // whether J is 1, and the cones are few and have sole directions
   bool pauses_when_slow_;
   FallbackBudget budget_;
 
   /// `picking` during the update, when the neurons within `limits_` are collected. `searching` once
   /// the candidates are in place. `paused` while the full scan does the work.
   enum class State { picking, searching, paused } state_ = State::paused;
-  size_t scans_left_ = 0;    // until the pause ends
-  Vector limits_;            // of each cone, for the whole step
-  double lowest_limit_ = 0;  // on a line, the interval of e that passes none of `limits_`
-  double highest_limit_ = 0;
+  size_t scans_left_ = 0;           // until the pause ends
+  Vector limits_;                   // of each cone, for the whole step
   bool knows_all_rises_ = true;     // whether `scan_` has the rise of every neuron in this step
   size_t steps_without_doubt_ = 0;  // since a cone last needed more candidates
   LargeVector<double> block_rise_;

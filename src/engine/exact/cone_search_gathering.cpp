@@ -5,11 +5,6 @@
 #include "engine/exact/cone_search.hpp"
 
 namespace tightrope {
-namespace {
-
-constexpr double kFar = 1e150;  // stands for an infinite e, whose product with 0 would be NaN
-
-}  // namespace
 
 size_t ConeSearch::most_candidates() const {
   return tightrope::most_candidates(cones_.size(), share_,
@@ -22,33 +17,21 @@ void ConeSearch::end_step() {
   lent_ = kNone;
   // Storing every rise in the update costs less than drawing the noise again, if they are needed.
   ++steps_without_doubt_;
-  knows_all_rises_ = state_ == State::paused || (!is_line_ && steps_without_doubt_ <= 2);
+  knows_all_rises_ =
+      state_ == State::paused || (!has_few_directions() && steps_without_doubt_ <= 2);
   if (state_ == State::paused) return;
   state_ = State::picking;
   for (size_t cone = 0; cone < cones_.size(); ++cone)
     limits_[cone] = cones_[cone].next_limit(tree_.members(cone));
   store_.give_back(picker_.message());
   picker_.start_step(limits_);
-  if (!is_line_) return budget_.spend(0.5 * share_);  // to test each neuron
-
-  lowest_limit_ = kFar;
-  highest_limit_ = -kFar;
-  for (size_t cone = 0; cone < cones_.size(); ++cone) {
-    const double direction = tree_.sole_directions().row(cone)[0];
-    const double limit = std::clamp(limits_[cone], -kFar, kFar);
-    if (direction > 0) highest_limit_ = std::max(highest_limit_, limit);
-    if (direction < 0) lowest_limit_ = std::min(lowest_limit_, -limit);
-  }
-  if (lowest_limit_ == kFar) lowest_limit_ = highest_limit_;
-  if (highest_limit_ == -kFar) highest_limit_ = lowest_limit_;
+  if (!has_few_directions()) return budget_.spend(0.5 * share_);  // to test each neuron
   budget_.save(0.2 * share_);  // the full scan would have had to find the rise of each neuron
 }
 
-// On a line the neurons of a block mostly share a cone, and its limit gives them a cutoff.
-// Otherwise a block holds neurons of every cone, so each is tested.
-double ConeSearch::cutoff(const Neurons& /*neurons*/, const Bounds& bounds) const {
-  if (knows_all_rises_ || !is_line_) return -kInfinity;
-  return std::min(bounds.cutoff({&lowest_limit_, 1}), bounds.cutoff({&highest_limit_, 1}));
+double ConeSearch::cutoff(const Neurons& /*neurons*/, size_t block,
+                          const Bounds& /*bounds*/) const {
+  return knows_all_rises_ ? -kInfinity : picker_.cutoff_of(block);
 }
 
 void ConeSearch::screen(const Neurons& neurons, const UpdatedBlock& block) {

@@ -3,52 +3,47 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 
 namespace tightrope {
-
 namespace {
 
-// Kernels whose lengths differ by less than this share need no cones of their own.
-constexpr double kLeastLengthSpread = 1e-3;
+// Kernels whose traits of length differ by less than this need no cones of their own.
+constexpr double kLeastLengthWidth = 1e-3;
 
-/// Calls `visit` with each of `count` kernels. Multiples of the golden ratio spread them evenly, in
-/// step with no pattern of the kernels.
+/// Calls `visit` with those of `count` kernels that are not zero. Multiples of the golden ratio
+/// spread them evenly, in step with no pattern of the kernels.
 template <class Visit>
 void sample_kernels(const Population& population, size_t dimensions, size_t count,
                     const Visit& visit) {
   Vector kernel(dimensions);
-  for (size_t k = 0; k < count; ++k) {
+  for (size_t k = 1; k <= count; ++k) {
     const double share = std::fmod(static_cast<double>(k) * std::numbers::phi, 1);
     population.kernel(static_cast<size_t>(share * static_cast<double>(population.size)), kernel);
-    visit(k, kernel);
+    if (std::isnormal(squared_norm(kernel))) visit(kernel);
   }
 }
 
-/// The lengths of a few kernels that are not zero, or a single 1 if it finds none.
+/// The lengths of a few kernels that are not zero, in order, or a single 1 if it finds none.
 Vector sample_lengths(const Population& population, size_t dimensions) {
   Vector lengths;
-  sample_kernels(population, dimensions, 64, [&](size_t /*k*/, VectorView kernel) {
-    if (std::isnormal(squared_norm(kernel))) lengths.push_back(std::sqrt(squared_norm(kernel)));
-  });
+  sample_kernels(population, dimensions, 64,
+                 [&](VectorView kernel) { lengths.push_back(std::sqrt(squared_norm(kernel))); });
+  std::ranges::sort(lengths);
   return lengths.empty() ? Vector{1} : lengths;
 }
 
-double mean_of(VectorView values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
-}
+double median_of(VectorView sorted) { return sorted[sorted.size() / 2]; }
 
 }  // namespace
 
 double length_spread(const Network& network) {
-  const auto [shortest, longest] =
-      std::ranges::minmax(sample_lengths(network.populations[0], network.dimensions()));
-  const double spread = 1 - shortest / longest;
-  return spread > kLeastLengthSpread ? spread : 0;
+  const Vector lengths = sample_lengths(network.populations[0], network.dimensions());
+  return 1 - lengths.front() / lengths.back();
 }
 
 // More dimensions need more cones of the same angle, and a spread of lengths counts as part of one
-// more dimension. The powers come from benchmarks.
+// more dimension. The powers come from benchmarks. With that of the zeros, there are at most 2¹⁶
+// cones.
 size_t cones_for(const Network& network) {
   const auto neurons = static_cast<double>(network.neurons());
   const auto cones_in = [&](double dimensions) {
@@ -57,21 +52,22 @@ size_t cones_for(const Network& network) {
   const auto dimensions = static_cast<double>(network.dimensions());
   const double cones =
       std::max(cones_in(dimensions), length_spread(network) * cones_in(dimensions + 1));
-  return static_cast<size_t>(std::clamp(std::min(cones, neurons / 64), 4.0, 65'536.0));
+  return static_cast<size_t>(std::clamp(std::min(cones, neurons / 64), 4.0, 65'535.0));
 }
 
 ConeTree::ConeTree(const Population& population, size_t dimensions, size_t most_cones)
     : dimensions_(dimensions),
-      usual_length_(mean_of(sample_lengths(population, dimensions))),
+      usual_length_(median_of(sample_lengths(population, dimensions))),
       splits_(1),
       traits_(dimensions + 1) {
   Matrix traits(std::min(population.size, 64 + 8 * most_cones), dimensions + 1);
   std::vector<VectorView> sample;
-  sample_kernels(population, dimensions, traits.rows(), [&](size_t k, VectorView kernel) {
-    find_traits(kernel, traits.row(k));
-    sample.emplace_back(traits.row(k));
+  sample_kernels(population, dimensions, traits.rows(), [&](VectorView kernel) {
+    find_traits(kernel, traits.row(sample.size()));
+    sample.emplace_back(traits.row(sample.size()));
   });
-  divide(0, sample, most_cones);
+  divide(0, sample, sample.empty() ? 1 : most_cones);
+  members_.push_back(0);  // the cone of the kernels of zeros
 
   first_nodes_.push_back(0);
   do {
@@ -87,19 +83,18 @@ ConeTree::ConeTree(const Population& population, size_t dimensions, size_t most_
   }
 }
 
-// Returns the kernel's length. Kernels of zeros count as being of the usual length here, so that
-// their direction alone sets them apart.
+// Returns the kernel's length. Its trait is bounded, so that a few long kernels do not take most
+// splits.
 double ConeTree::find_traits(VectorView kernel, std::span<double> traits) const {
-  const double square = squared_norm(kernel);
-  const double length = length_of(square);
+  const double length = length_of(squared_norm(kernel));
   for (size_t j = 0; j < dimensions_; ++j) traits[j] = kernel[j] / length;
-  traits[dimensions_] = std::isnormal(square) ? length / usual_length_ : 1;
+  traits[dimensions_] = 2 * length / (length + usual_length_);
   return length;
 }
 
 // Splits the trait in which the sample is widest. The first part gets whole nodes of the tree,
 // so that the cones of a node are neighbours. Equal kernels stay together, so equally long ones in
-// one dimension make no more than three cones. A part that makes fewer cones than it may shifts the
+// one dimension make no more than two cones. A part that makes fewer cones than it may shifts the
 // later ones across nodes, which only makes their boxes wider.
 void ConeTree::divide(size_t split, std::span<VectorView> sample, size_t most_cones) {
   size_t widest = 0;
@@ -107,7 +102,7 @@ void ConeTree::divide(size_t split, std::span<VectorView> sample, size_t most_co
   bool can_split = false;
   for (size_t j = 0; most_cones > 1 && j <= dimensions_; ++j) {
     const auto [low, high] = std::ranges::minmax(sample, {}, [j](VectorView d) { return d[j]; });
-    if (high[j] - low[j] > std::max(width, j == dimensions_ ? kLeastLengthSpread : 0))
+    if (high[j] - low[j] > std::max(width, j == dimensions_ ? kLeastLengthWidth : 0))
       std::tie(widest, width, can_split) = std::tuple(j, high[j] - low[j], true);
   }
   if (!can_split) {
@@ -135,6 +130,7 @@ void ConeTree::divide(size_t split, std::span<VectorView> sample, size_t most_co
 
 ConeTree::Place ConeTree::place_of(VectorView kernel) {
   const double length = find_traits(kernel, traits_);
+  if (!std::isnormal(squared_norm(kernel))) return {cones() - 1, length};
   const Split* split = splits_.data();
   while (split->first_child != 0)
     split = &splits_[split->first_child + (traits_[split->trait] < split->value ? 0 : 1)];
@@ -189,9 +185,9 @@ void ConeTree::close(const Communicator& communicator) {
 }
 
 void ConeTree::find_sole_directions() {
-  if (cones() > kWays) return;
-  Matrix directions(cones(), dimensions_);
-  for (size_t cone = 0; cone < cones(); ++cone) {
+  if (cones() > kWays + 1) return;
+  Matrix directions(cones() - (members_.back() == 0 ? 1 : 0), dimensions_);
+  for (size_t cone = 0; cone < directions.rows(); ++cone) {
     const double* const low = &bounds_[box_at(0, cone) + kWays];
     for (size_t j = 0; j < dimensions_; ++j) {
       if (low[j * kWays] != low[(dimensions_ + j) * kWays]) return;

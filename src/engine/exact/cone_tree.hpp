@@ -12,8 +12,8 @@
 
 namespace tightrope {
 
-/// The share by which the shortest kernel of a sample is shorter than the longest, or 0 if that is
-/// too little to matter. Kernels of zeros do not count.
+/// The share by which the shortest kernel of a sample is shorter than the longest. Kernels of zeros
+/// do not count.
 double length_spread(const Network& network);
 
 /// The most cones into which the search divides a network.
@@ -24,12 +24,14 @@ size_t cones_for(const Network& network);
 /// encloses node k of the level below.
 class ConeTree {
  public:
-  /// Splits a sample of the kernels into at most `most_cones` even parts. The
-  /// tree can be searched once every neuron has been admitted by its rank, and `close` is done.
+  /// Splits a sample of the kernels into at most `most_cones` even parts. One more cone, the last,
+  /// holds any kernels of zeros. It may be empty, and so may the first if the sample has only
+  /// zeros. The tree can be searched once every neuron has been admitted by its rank, and `close`
+  /// is done.
   ConeTree(const Population& population, size_t dimensions, size_t most_cones);
 
-  /// ‖Γ‖, given its square. A kernel of zeros gets a tiny length, and so the direction 0. Its
-  /// neuron is then beyond any reach until it is about to fire.
+  /// ‖Γ‖, given its square. A kernel of zeros, or one whose square underflows, gets a tiny length,
+  /// and so the direction 0. Its neuron is then beyond any reach until it is about to fire.
   double length_of(double square) const {
     return std::isnormal(square) ? std::sqrt(square) : 1e-6 * usual_length_;
   }
@@ -56,16 +58,18 @@ class ConeTree {
   }
 
   /// If the cones are few, and the kernels of each have one direction, a row with that direction
-  /// for each cone. Otherwise it has no rows.
+  /// for each cone. Otherwise it has no rows. The cone of the zeros has no row if it is empty.
   const Matrix& sole_directions() const { return sole_directions_; }
 
   /// Sets the lower bound on the distances in one cone.
   void set_nearest(size_t cone, double distance);
 
-  /// Sets that bound in every cone, to `nearest(cone)`.
+  /// Sets that bound in every cone, to `nearest(cone)`. An empty cone stays infinitely distant.
   template <class Nearest>
   void set_all_nearest(const Nearest& nearest) {
-    for (size_t cone = 0; cone < cones(); ++cone) bounds_[box_at(0, cone)] = nearest(cone);
+    for (size_t cone = 0; cone < cones(); ++cone) {
+      if (members_[cone] > 0) bounds_[box_at(0, cone)] = nearest(cone);
+    }
     for (size_t level = 1; level < levels(); ++level) {
       for (size_t node = 0; node < nodes_on(level - 1); ++node) pass_nearest_up(level - 1, node);
     }
@@ -96,7 +100,7 @@ class ConeTree {
 
  private:
   /// A step of the binary decision that assigns a kernel to its cone. The decision rests on J + 1
-  /// traits: the entries of the direction, and the length in units of the usual one.
+  /// traits: the entries of the direction, and a measure of the length.
   struct Split {
     uint32_t first_child = 0;  // 0 in a leaf; the second child follows the first
     uint32_t cone = 0;         // of a leaf

@@ -64,7 +64,7 @@ Reached find_reached(const double* node, const Probe& probe, uint32_t among);
 /// ends. The straight line between them bounds the part of e along every kernel of the cone.
 struct Stretch {
   double from;
-  double until;
+  double until;  // at most 1
   double first_reach;
   double last_reach;
   double lead;        // of a winner, for each unit of voltage by which it is over threshold

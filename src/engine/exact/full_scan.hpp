@@ -40,7 +40,8 @@ class FullScan final : public SpikeSearch {
         bids_(update.neurons().dimensions(), exchange) {}
 
   // The scan asks to see every block, so that it can store how far each voltage rises in the step.
-  double cutoff(const Neurons& /*neurons*/, const Bounds& /*bounds*/) const override {
+  double cutoff(const Neurons& /*neurons*/, size_t /*block*/,
+                const Bounds& /*bounds*/) const override {
     return -kInfinity;
   }
   void screen(const Neurons& /*neurons*/, const UpdatedBlock& block) override {

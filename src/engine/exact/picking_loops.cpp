@@ -3,7 +3,6 @@
 #include "engine/exact/picking_loops.hpp"
 
 #include "core/vector_targets.hpp"
-#include "engine/exact/candidate_store.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/exact/picking_loops.cpp"
@@ -15,9 +14,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace tightrope::HWY_NAMESPACE {
 
-template <class LevelAt>
+template <class CutoffAt>
 HWY_INLINE size_t find_above_as(Columns neurons, Groups groups, uint32_t* found,
-                                const LevelAt& level_at) {
+                                const CutoffAt& cutoff_at) {
   // Branching on each group's result at once would hold up the loads of the next group.
   std::array<uint32_t, std::numeric_limits<Groups>::digits> above;
   Groups occupied = 0;
@@ -31,7 +30,7 @@ HWY_INLINE size_t find_above_as(Columns neurons, Groups groups, uint32_t* found,
       FOR_TILE(t) {
         const V end = load(neurons.own + i, t);
         const V start = hn::Sub(end, load(neurons.rise + i, t));
-        masks[t] = hn::Gt(hn::Max(end, start), level_at(i + t * lanes()));
+        masks[t] = hn::Gt(hn::Max(end, start), cutoff_at(i + t * lanes()));
       }
       bits |= bits_of(masks) << offset;
     }
@@ -47,19 +46,24 @@ HWY_INLINE size_t find_above_as(Columns neurons, Groups groups, uint32_t* found,
   return end - found;
 }
 
-size_t find_above(Columns neurons, Levels levels, Groups groups, uint32_t* found) {
-  const auto common = [&](size_t /*i*/) HWY_ATTR { return all(levels.common); };
-  const auto by_slot = [&](size_t i) HWY_ATTR {
-    return hn::PromoteTo(Doubles(), hn::LoadU(hn::Rebind<float, Doubles>(), levels.by_slot + i));
-  };
-  const auto by_length = [&](size_t i) HWY_ATTR {
+size_t find_above(Columns neurons, double level, const float* cutoffs, Groups groups,
+                  uint32_t* found) {
+  if (cutoffs == nullptr)
+    return find_above_as(neurons, groups, found, [&](size_t /*i*/) HWY_ATTR { return all(level); });
+  return find_above_as(neurons, groups, found, [&](size_t i) HWY_ATTR {
+    return hn::PromoteTo(Doubles(), hn::LoadU(hn::Rebind<float, Doubles>(), cutoffs + i));
+  });
+}
+
+// The infinite threshold of a muted neuron or of padding makes the cutoff NaN, which nothing
+// passes. The margin in every reach covers the rounding of the product.
+size_t find_nearer(Columns neurons, const double* limits, const double* lengths, Groups groups,
+                   uint32_t* found) {
+  return find_above_as(neurons, groups, found, [&](size_t i) HWY_ATTR {
     const V threshold = load(neurons.threshold + i, 0);
-    const V lowered = hn::Sub(threshold, hn::Mul(all(kRounding), hn::Abs(threshold)));
-    return hn::Add(lowered, hn::Mul(by_slot(i), load(levels.lengths + i, 0)));
-  };
-  if (levels.by_slot == nullptr) return find_above_as(neurons, groups, found, common);
-  if (levels.lengths == nullptr) return find_above_as(neurons, groups, found, by_slot);
-  return find_above_as(neurons, groups, found, by_length);
+    const V lowered = hn::Sub(threshold, hn::Mul(all(kCutoffMargin), hn::Abs(threshold)));
+    return hn::Sub(lowered, hn::Mul(load(limits + i, 0), load(lengths + i, 0)));
+  });
 }
 
 uint64_t find_passing(const double* own, const double* rise, Cutoffs cutoffs) {
@@ -82,10 +86,17 @@ HWY_AFTER_NAMESPACE();
 namespace tightrope {
 
 HWY_EXPORT(find_above);
+HWY_EXPORT(find_nearer);
 HWY_EXPORT(find_passing);
 
-size_t find_above(const Columns& neurons, const Levels& levels, Groups groups, uint32_t* found) {
-  return HWY_DYNAMIC_DISPATCH(find_above)(neurons, levels, groups, found);
+size_t find_above(const Columns& neurons, double level, const float* cutoffs, Groups groups,
+                  uint32_t* found) {
+  return HWY_DYNAMIC_DISPATCH(find_above)(neurons, level, cutoffs, groups, found);
+}
+
+size_t find_nearer(const Columns& neurons, const double* limits, const double* lengths,
+                   Groups groups, uint32_t* found) {
+  return HWY_DYNAMIC_DISPATCH(find_nearer)(neurons, limits, lengths, groups, found);
 }
 
 uint64_t find_passing(const double* own, const double* rise, const Cutoffs& cutoffs) {

@@ -7,17 +7,17 @@
 
 namespace tightrope {
 
-/// A level for the own part of each slot's voltage.
-struct Levels {
-  double common;         // holds for all slots if `by_slot` is null
-  const float* by_slot;  // holds each slot's level if `lengths` is null
-  // Otherwise a slot's level is its threshold, plus its entries here and in `by_slot` multiplied.
-  const double* lengths;
-};
+constexpr double kCutoffMargin = 1e-10;  // relative room for rounding errors in a cutoff
 
 /// Writes to `found` the slots of these groups whose own part starts or ends the step above their
-/// level. Returns how many they are. The groups count from slot 0 of `neurons`.
-size_t find_above(const Columns& neurons, const Levels& levels, Groups groups, uint32_t* found);
+/// entry of `cutoffs`, or above `level` if that is null. Returns how many they are. The groups
+/// count from slot 0 of `neurons`.
+size_t find_above(const Columns& neurons, double level, const float* cutoffs, Groups groups,
+                  uint32_t* found);
+
+/// Like `find_above`, where the cutoff of slot i is its threshold − limits[i]·lengths[i].
+size_t find_nearer(const Columns& neurons, const double* limits, const double* lengths,
+                   Groups groups, uint32_t* found);
 
 /// Two levels for the own part of a voltage: one at some phase, and one at the end of the step.
 struct Cutoffs {

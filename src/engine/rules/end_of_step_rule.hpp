@@ -14,7 +14,7 @@ class EndOfStepRule : public FiringRule {
   explicit EndOfStepRule(const Circuit& circuit)
       : circuit_(circuit), bids_(circuit.network.dimensions(), circuit.exchange) {}
 
-  double cutoff(const Neurons& neurons, const Bounds& bounds) const override {
+  double cutoff(const Neurons& neurons, size_t /*block*/, const Bounds& bounds) const override {
     return bounds.cutoff(neurons.shared_if_any());
   }
 

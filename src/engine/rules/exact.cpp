@@ -42,8 +42,8 @@ class ExactRule final : public FiringRule {
   ExactRule(const Circuit& circuit, std::unique_ptr<SpikeSearch> search)
       : circuit_(circuit), search_(std::move(search)), in_flight_(circuit.network) {}
 
-  double cutoff(const Neurons& neurons, const Bounds& bounds) const override {
-    return search_->cutoff(neurons, bounds);
+  double cutoff(const Neurons& neurons, size_t block, const Bounds& bounds) const override {
+    return search_->cutoff(neurons, block, bounds);
   }
 
   void screen(const Neurons& neurons, const UpdatedBlock& block) override {

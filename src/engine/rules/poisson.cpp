@@ -84,7 +84,8 @@ class PoissonRule final : public EndOfStepRule {
   }
 
   // There is no threshold to test, so no block is ever screened.
-  double cutoff(const Neurons& /*neurons*/, const Bounds& /*bounds*/) const override {
+  double cutoff(const Neurons& /*neurons*/, size_t /*block*/,
+                const Bounds& /*bounds*/) const override {
     return kInfinity;
   }
   void screen(const Neurons& /*neurons*/, const UpdatedBlock& /*block*/) override {}
