@@ -122,11 +122,11 @@ void EulerUpdate::advance(VectorView input, uint64_t step, SpikeDetector& detect
   Cutoff cutoff = screening_.start_step(neurons, shared_rise_);
   const Integrator integrate = cutoff.limits != nullptr ? with_distances_ : with_bounds_;
   const size_t end = neurons.slots().end;
-  const Bounds* bounds = screening_.bounds();
+  const Bounds* const bounds = screening_.bounds();
   for (size_t first = 0; first < end; first += kBlock) {
     const Range block{first, std::min(first + kBlock, end)};
-    if (cutoff.limits == nullptr)
-      cutoff.level = detector.cutoff(neurons, first / kBlock, *bounds++);
+    const size_t number = first / kBlock;
+    if (cutoff.limits == nullptr) cutoff.level = detector.cutoff(neurons, number, bounds[number]);
     Groups flagged = 0;
     if (neurons.has_own_part()) {
       draw_noise(block, step);

@@ -10,6 +10,9 @@
 namespace tightrope {
 namespace {
 
+/// A number from 0 to 1, which is the same with every standard library.
+double uniform(std::mt19937_64& random) { return static_cast<double>(random() >> 11U) * 0x1p-53; }
+
 /// One cone of kernels +1 in one dimension, with thresholds of 1. Its limit is out of reach.
 class OneCone : public testing::Test {
  protected:
@@ -79,10 +82,9 @@ TEST_F(OneCone, FollowsEveryChangeWithinItsShortlist) {
 TEST_F(OneCone, AgreesWithAPlainSearchAtAFractionOfItsWork) {
   constexpr size_t size = 20'000;
   std::mt19937_64 random(1);
-  const auto uniform = [&] { return static_cast<double>(random() >> 11U) * 0x1p-53; };
   for (size_t neuron = 0; neuron < size; ++neuron) {
-    const double rise = 0.01 * (uniform() - 0.5);
-    add(0.5 - 0.02 * uniform() + rise, rise);
+    const double rise = 0.01 * (uniform(random) - 0.5);
+    add(0.5 - 0.02 * uniform(random) + rise, rise);
   }
 
   constexpr double rise = 2000;
@@ -109,9 +111,9 @@ TEST_F(OneCone, AgreesWithAPlainSearchAtAFractionOfItsWork) {
     tested += race.tested;
     phase = phase_of(race.urgency, phase);
     e -= spikes % 20 == 0 ? -0.5 : 1;
-    change(race.winner, -0.03 * uniform());
+    change(race.winner, -0.03 * uniform(random));
     if (const size_t other = random() % size; spikes % 3 == 0)
-      change(other, 0.01 * (uniform() - 0.7));
+      change(other, 0.01 * (uniform(random) - 0.7));
   }
   EXPECT_GT(spikes, 2000U);
   EXPECT_GT(at_once, 100U);
@@ -122,16 +124,17 @@ TEST_F(OneCone, AgreesWithAPlainSearchAtAFractionOfItsWork) {
 // The numbers range from far below those of single precision to far above them.
 TEST(DistanceLine, IsReachedWheneverItsCandidateIs) {
   std::mt19937_64 random(2);
-  const auto uniform = [&] { return static_cast<double>(random() >> 11U) * 0x1p-53; };
   CandidateStore store(1);
   store.add_rows(kRowPadding);
   size_t ruled_out = 0;
   for (int trial = 0; trial < 20'000; ++trial) {
-    const double unit = std::pow(10, 100 * uniform() - 50);
-    const auto draw = [&] { return unit * (uniform() - 0.5) * std::pow(10, -8 * uniform()); };
+    const double unit = std::pow(10, 100 * uniform(random) - 50);
+    const auto draw = [&] {
+      return unit * (uniform(random) - 0.5) * std::pow(10, -8 * uniform(random));
+    };
     const Candidate candidate{0, 0, draw(), draw(), draw(), 1};
     const double origin = draw();
-    const double phase = uniform();
+    const double phase = uniform(random);
     const DistanceLine line = line_of(candidate, origin);
     std::fill_n(store.starts(0), kRowPadding, line.start);
     std::fill_n(store.slopes(0), kRowPadding, line.slope);

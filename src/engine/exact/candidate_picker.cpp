@@ -10,8 +10,7 @@
 namespace tightrope {
 namespace {
 
-constexpr size_t kLookAhead = 24;         // the neurons whose memory is fetched ahead of their turn
-constexpr size_t kMostParts = kWays + 1;  // of a block; so many cones may have sole directions
+constexpr size_t kLookAhead = 24;  // the neurons whose memory is fetched ahead of their turn
 
 /// Returns a float that is at most `value`, and close to it.
 float rounded_down(double value) {
@@ -84,13 +83,13 @@ void CandidatePicker::admit(ConeTree& tree, Range slots) {
     extents_[cone].include(threshold, length);
 
     std::vector<Part>& parts = parts_[slot / kBlock];
-    if (parts.size() > kMostParts) continue;
+    if (parts.size() > kFewCones) continue;
     auto part = std::ranges::find(parts, cone, &Part::cone);
     if (part == parts.end()) part = parts.insert(part, {cone, {}});
     part->extent.include(threshold, length);
   }
   for (std::vector<Part>& parts : parts_) {
-    if (parts.size() > kMostParts) parts = std::vector<Part>();
+    if (parts.size() > kFewCones) parts = std::vector<Part>();
   }
 }
 
@@ -219,7 +218,7 @@ inline Candidate CandidatePicker::write(double* record, const Waiting& neuron, s
                                         auto size) const {
   const bool has_copy = copy_size(size) > 0;
   const double* copy = has_copy ? &copies_[neuron.twin * (1 + size)] : nullptr;
-  const std::span<double> kernel(record + sizeof(Candidate) / sizeof(double), size);
+  const std::span<double> kernel(record + CandidateStore::kFields, size);
   double square = 0;
   for (size_t j = 0; j < size; ++j) {
     const double entry = has_copy ? copy[1 + j] : neurons_.kernel(neuron.twin, j);

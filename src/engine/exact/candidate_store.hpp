@@ -49,6 +49,9 @@ using CandidateLayout = MessageLayout<Candidate>;
 /// Numbers the records in the order in which they came. Every rank has the same ones.
 class CandidateStore {
  public:
+  /// The numbers of a record that come before its kernel.
+  static constexpr size_t kFields = sizeof(Candidate) / sizeof(double);
+
   explicit CandidateStore(size_t dimensions)
       : dimensions_(dimensions), width_(CandidateLayout(dimensions).record_size()) {}
 
@@ -124,8 +127,6 @@ class CandidateStore {
   }
 
  private:
-  static constexpr size_t kFields = sizeof(Candidate) / sizeof(double);
-
   const double* at(size_t record) const { return numbers_.data() + record * width_; }
 
   size_t dimensions_;

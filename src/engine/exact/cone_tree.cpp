@@ -7,7 +7,7 @@
 namespace tightrope {
 namespace {
 
-// Kernels whose traits of length differ by less than this need no cones of their own.
+// A sample is not split by length if that trait (see `find_traits`) varies by less than this.
 constexpr double kLeastLengthWidth = 1e-3;
 
 /// Calls `visit` with those of `count` kernels that are not zero. Multiples of the golden ratio
@@ -146,7 +146,8 @@ ConeTree::Place ConeTree::admit(VectorView kernel) {
     high[j * kWays] = std::max(high[j * kWays], traits_[j]);
   }
   ++members_[place.cone];
-  double& longest = high[dimensions_ * kWays];  // `close` turns this into the lead
+  // Until `close`, the place of the lead holds the length of the longest kernel.
+  double& longest = bounds_[box_at(0, place.cone) + lead_offset()];
   longest = std::max(longest, place.length);
   return place;
 }
@@ -163,7 +164,7 @@ void ConeTree::close(const Communicator& communicator) {
   communicator.sum(members_);
   find_sole_directions();
 
-  const size_t lead = (1 + 2 * dimensions_) * kWays;
+  const size_t lead = lead_offset();
   for (size_t node = 0; node < first_nodes_.back(); ++node) {
     for (double& entry : std::span(&bounds_[box_at(0, node * kWays) + lead], kWays))
       entry = (1 - kRounding) / entry;
@@ -185,7 +186,7 @@ void ConeTree::close(const Communicator& communicator) {
 }
 
 void ConeTree::find_sole_directions() {
-  if (cones() > kWays + 1) return;
+  if (cones() > kFewCones) return;
   Matrix directions(cones() - (members_.back() == 0 ? 1 : 0), dimensions_);
   for (size_t cone = 0; cone < directions.rows(); ++cone) {
     const double* const low = &bounds_[box_at(0, cone) + kWays];

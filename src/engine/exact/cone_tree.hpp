@@ -12,6 +12,9 @@
 
 namespace tightrope {
 
+/// Up to this many cones count as few: a node of the tree, and the cone of the zeros.
+constexpr size_t kFewCones = kWays + 1;
+
 /// The share by which the shortest kernel of a sample is shorter than the longest. Kernels of zeros
 /// do not count.
 double length_spread(const Network& network);
@@ -53,9 +56,7 @@ class ConeTree {
   double members(size_t cone) const { return members_[cone]; }  // on all ranks together
 
   /// The lead in a cone, for each unit of voltage by which the winner is over threshold.
-  double lead(size_t cone) const {
-    return bounds_[box_at(0, cone) + (1 + 2 * dimensions_) * kWays];
-  }
+  double lead(size_t cone) const { return bounds_[box_at(0, cone) + lead_offset()]; }
 
   /// If the cones are few, and the kernels of each have one direction, a row with that direction
   /// for each cone. Otherwise it has no rows. The cone of the zeros has no row if it is empty.
@@ -120,6 +121,9 @@ class ConeTree {
   size_t box_at(size_t level, size_t box) const {
     return (first_nodes_[level] + box / kWays) * (2 + 2 * dimensions_) * kWays + box % kWays;
   }
+
+  /// How far a box's lead lies after its nearest distance.
+  size_t lead_offset() const { return (1 + 2 * dimensions_) * kWays; }
 
   // Returns whether the probe has moved. Once it has, the boxes that are left are tested again.
   template <class Visit>

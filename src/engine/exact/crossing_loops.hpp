@@ -121,7 +121,7 @@ struct Lines {
   double origin = 0;
 };
 
-constexpr size_t kRowPadding = 8;
+constexpr size_t kRowPadding = 8;  // the most lines in one vector
 
 constexpr size_t padded_rows(size_t rows) {
   return (rows + kRowPadding - 1) / kRowPadding * kRowPadding;
@@ -135,7 +135,7 @@ size_t find_near(const CandidateStore& store, const Lines& lines, double limit, 
 /// Makes the choice of `first_crossing` among the candidates that enter it. Ties go to the lowest
 /// id.
 struct Race {
-  /// The arguments must outlive this object. `rise` is that of Moment.
+  /// The arguments must outlive this object. `rise` is what the step adds to e, apart from spikes.
   Race(const CandidateStore& candidates, const Neurons& own_neurons, VectorView rise);
 
   void start() {
