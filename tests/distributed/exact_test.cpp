@@ -16,17 +16,21 @@ Outcome outcome_of(const Plan& plan, const Communicator& ranks) try {
   return {.warnings = error.what()};
 }
 
-TEST(ConeSearch, GivesTheSpikesOfTheFullScanInRandomNetworksOnAnyRanks) {
-  const Communicator world = Communicator::world();
-  constexpr uint64_t networks = 180;
+/// Holds the search against the scan in random networks, of which the last sixth are large and have
+/// one dimension.
+void expect_scans_spikes_in_random_networks(uint64_t networks, bool has_own_features) {
   uint64_t firing = 0;
   for (uint64_t seed = 0; seed < networks; ++seed) {
-    const std::string description = random_exact_network(seed, /*is_large_1d=*/seed >= 150);
-    const Outcome scan =
-        outcome_of(plan_of(description + " | exact-search=scan"), Communicator::self());
+    const std::string description = random_exact_network(seed, 6 * seed >= 5 * networks);
+    const auto plan_with = [&](const std::string& search) {
+      Plan plan = plan_of(description + " | exact-search=" + search);
+      if (has_own_features) add_own_features(plan.network, seed);
+      return plan;
+    };
+    const Outcome scan = outcome_of(plan_with("scan"), Communicator::self());
     firing += scan.spikes.size() > 10 ? 1 : 0;
-    const Plan plan = plan_of(description + (seed % 4 == 0 ? "" : " | exact-search=candidates"));
-    for (const Communicator& ranks : {Communicator::self(), world}) {
+    const Plan plan = plan_with(seed % 4 == 0 ? "auto" : "candidates");
+    for (const Communicator& ranks : {Communicator::self(), Communicator::world()}) {
       const Outcome search = outcome_of(plan, ranks);
       EXPECT_EQ(search.warnings, scan.warnings) << "seed " << seed;
       EXPECT_TRUE(search.spikes == scan.spikes && search.phases == scan.phases)
@@ -34,6 +38,14 @@ TEST(ConeSearch, GivesTheSpikesOfTheFullScanInRandomNetworksOnAnyRanks) {
     }
   }
   EXPECT_GT(firing, networks * 3 / 4);  // or the runs would test little
+}
+
+TEST(ConeSearch, GivesTheSpikesOfTheFullScanInRandomNetworksOnAnyRanks) {
+  expect_scans_spikes_in_random_networks(180, /*has_own_features=*/false);
+}
+
+TEST(ConeSearch, GivesThemInNetworksThatOnlyAModelOfOnesOwnCanBuild) {
+  expect_scans_spikes_in_random_networks(90, /*has_own_features=*/true);
 }
 
 // More neurons tie here than can be candidates, and with the delay they fire in a volley.

@@ -1,4 +1,4 @@
-// Seeded random settings for the rule exact, for the tests that hold its searches against each
+// Seeded random networks for the rule exact, for the tests that hold its searches against each
 // other.
 #pragma once
 
@@ -6,6 +6,8 @@
 
 #include <random>
 #include <string>
+
+#include "tightrope/network/network.hpp"
 
 namespace tightrope {
 
@@ -45,6 +47,50 @@ inline std::string random_exact_network(uint64_t seed, bool is_large_1d = false)
       "dimensions={} | kernels={} | noise={} | delay={} | input={} | input.amplitude={}{}",
       delay == "0s" ? "1e-6" : "N*J*2e-4", seed, neurons, dimensions, kernels, noise, delay, input,
       amplitude, extra);
+}
+
+/// Gives a network of `random_exact_network` some of the features that no setting reaches, but that
+/// a user's own model may have. Each has an even chance.
+inline void add_own_features(Network& network, uint64_t seed) {
+  std::mt19937_64 random(~seed);  // other numbers than chose the settings
+  const auto is_chosen = [&] { return random() % 2 == 0; };
+  Population& neurons = network.populations[0];
+  const double jump = neurons.kernel_norm * neurons.kernel_norm;  // of a voltage, at a spike
+  const auto change = [](NeuronFunction& function, const auto& by) {
+    function = [before = function, by](size_t neuron, VectorView kernel) {
+      return by(neuron, before(neuron, kernel));
+    };
+  };
+
+  if (is_chosen()) {  // unequal thresholds for equal kernels
+    change(neurons.threshold, [](size_t neuron, double threshold) {
+      return threshold * (1 + 0.01 * static_cast<double>(neuron % 13));
+    });
+  }
+  if (is_chosen()) {  // neurons that never fire
+    change(neurons.threshold, [](size_t neuron, double threshold) {
+      return neuron % 11 == 0 || neuron / 100 == 1 ? kInfinity : threshold;
+    });
+  }
+  const double rest = is_chosen() ? 0 : -jump * (is_chosen() ? 0.5 : 1000);
+  if (rest != 0) {  // thresholds near 0, or far below it
+    change(neurons.threshold, [=](size_t /*neuron*/, double level) { return level + rest; });
+    neurons.initial_voltage = constant(rest);
+    neurons.bias = rest * neurons.leak;
+  }
+  if (is_chosen()) neurons.bias += 50 * jump;
+  if (is_chosen()) neurons.floor = constant(rest - 0.2 * jump);
+  if (is_chosen()) {  // some spikes bring their own neuron nearer to threshold than its twins
+    network.projections.push_back({.coupling = Matrix(network.dimensions(), network.dimensions()),
+                                   .autapse = [](size_t neuron, VectorView kernel) {
+                                     return (neuron % 3 == 0 ? 0.01 : -0.3) * squared_norm(kernel);
+                                   }});
+  }
+  if (is_chosen()) {  // synapses that rise, and resets that are slow
+    network.projections.push_back({.coupling = Matrix::identity(network.dimensions(), -0.2),
+                                   .autapse = constant(-0.1 * jump),
+                                   .rise = 2000});
+  }
 }
 
 }  // namespace tightrope
