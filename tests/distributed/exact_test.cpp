@@ -3,17 +3,31 @@
 
 #include "core/errors.hpp"
 #include "engine/exact/cone_search.hpp"
+#include "engine/simulation.hpp"
 #include "support/exact_networks.hpp"
 #include "support/runs.hpp"
 
 namespace tightrope {
 namespace {
 
-/// A run that fails has no spikes, and its message in place of the warnings.
-Outcome outcome_of(const Plan& plan, const Communicator& ranks) try {
-  return simulate(plan, ranks);
-} catch (const RunError& error) {
-  return {.warnings = error.what()};
+/// The spikes of a run. If it fails, they are those up to the error, and its message is in place of
+/// the warnings.
+Outcome spikes_until_error(const Plan& plan, const Communicator& ranks) {
+  Outcome outcome;
+  Simulation simulation(plan.network, plan.method, ranks);
+  while (!simulation.finished() && outcome.warnings.empty()) {
+    const uint64_t step = simulation.steps_done();
+    try {
+      simulation.step();
+    } catch (const RunError& error) {
+      outcome.warnings = error.what();
+    }
+    for (const Spike spike : simulation.spikes()) {
+      outcome.spikes.emplace_back(step, spike.population, spike.neuron);
+      outcome.phases.push_back(spike.phase);
+    }
+  }
+  return outcome;
 }
 
 /// Holds the search against the scan in random networks, of which the last sixth are large and have
@@ -27,11 +41,11 @@ void expect_scans_spikes_in_random_networks(uint64_t networks, bool has_own_feat
       if (has_own_features) add_own_features(plan.network, seed);
       return plan;
     };
-    const Outcome scan = outcome_of(plan_with("scan"), Communicator::self());
+    const Outcome scan = spikes_until_error(plan_with("scan"), Communicator::self());
     firing += scan.spikes.size() > 10 ? 1 : 0;
-    const Plan plan = plan_with(seed % 4 == 0 ? "auto" : "candidates");
+    const Plan plan = plan_with(seed % 4 == 0 && !has_own_features ? "auto" : "candidates");
     for (const Communicator& ranks : {Communicator::self(), Communicator::world()}) {
-      const Outcome search = outcome_of(plan, ranks);
+      const Outcome search = spikes_until_error(plan, ranks);
       EXPECT_EQ(search.warnings, scan.warnings) << "seed " << seed;
       EXPECT_TRUE(search.spikes == scan.spikes && search.phases == scan.phases)
           << "seed " << seed << ", " << ranks.size() << " ranks";

@@ -56,6 +56,9 @@ inline void add_own_features(Network& network, uint64_t seed) {
   const auto is_chosen = [&] { return random() % 2 == 0; };
   Population& neurons = network.populations[0];
   const double jump = neurons.kernel_norm * neurons.kernel_norm;  // of a voltage, at a spike
+  Vector first_kernel(network.dimensions());
+  neurons.kernel(0, first_kernel);
+  const double first_threshold = neurons.threshold(0, first_kernel);
   const auto change = [](NeuronFunction& function, const auto& by) {
     function = [before = function, by](size_t neuron, VectorView kernel) {
       return by(neuron, before(neuron, kernel));
@@ -72,7 +75,7 @@ inline void add_own_features(Network& network, uint64_t seed) {
       return neuron % 11 == 0 || neuron / 100 == 1 ? kInfinity : threshold;
     });
   }
-  const double rest = is_chosen() ? 0 : -jump * (is_chosen() ? 0.5 : 1000);
+  const double rest = is_chosen() ? 0 : -first_threshold * (is_chosen() ? 1.05 : 1000);
   if (rest != 0) {  // thresholds near 0, or far below it
     change(neurons.threshold, [=](size_t /*neuron*/, double level) { return level + rest; });
     neurons.initial_voltage = constant(rest);
@@ -80,7 +83,7 @@ inline void add_own_features(Network& network, uint64_t seed) {
   }
   if (is_chosen()) neurons.bias += 50 * jump;
   if (is_chosen()) neurons.floor = constant(rest - 0.2 * jump);
-  if (is_chosen()) {  // some spikes bring their own neuron nearer to threshold than its twins
+  if (is_chosen()) {  // a second autapse, of either sign
     network.projections.push_back({.coupling = Matrix(network.dimensions(), network.dimensions()),
                                    .autapse = [](size_t neuron, VectorView kernel) {
                                      return (neuron % 3 == 0 ? 0.01 : -0.3) * squared_norm(kernel);
