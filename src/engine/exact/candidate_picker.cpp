@@ -171,8 +171,9 @@ size_t CandidatePicker::find_in_crowded(const UpdatedBlock& block, const Columns
                      found_.data());
 }
 
-// A first choice takes the block's cutoff if that has ruled out most groups. Then it reads only the
-// own parts, which are in the cache.
+// The neurons first meet a cutoff, and `finish_blocks` tests the distance of those that pass. If
+// the block's cutoff has ruled out most groups, it serves for single neurons too. That reads only
+// their own parts and rises, which are in the cache.
 void CandidatePicker::pick_near(const UpdatedBlock& block, VectorView rise) {
   if (waiting_.size() >= kLookAhead) finish_blocks();
   const size_t first = block.slots.first;

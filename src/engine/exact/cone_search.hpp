@@ -16,9 +16,9 @@
 // the reach stays within the limit. A candidate's distance is a straight line too (see LineTable).
 // Those whose lines are reached enter a Race, which every rank decides with the arithmetic of the
 // full scan, and without communicating. Where a reach passes a limit, the cone is in DOUBT: the
-// ranks send more of its neurons, with a farther limit, and all search again. A few cones whose
-// kernels each have one direction are tested in turn, without the tree. Kernels of zeros have a
-// cone of their own, and count as very short.
+// ranks send more of its neurons, with a farther limit, and all search again. If the cones are few,
+// and the kernels of each share one direction, they are tested in turn, without the tree. Kernels
+// of zeros have a cone of their own, and count as very short.
 //
 // A neuron that is over threshold already can be beaten only by one that is further over. That
 // takes more reach, by at least its LEAD: its excess voltage divided by the length of the cone's

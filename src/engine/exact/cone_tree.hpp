@@ -19,7 +19,7 @@ constexpr size_t kFewCones = kWays + 1;
 /// do not count.
 double length_spread(const Network& network);
 
-/// The most cones into which the search divides a network.
+/// The most cones into which the search divides a network, beside the cone of the zeros.
 size_t cones_for(const Network& network);
 
 /// A tree over kernels, whose leaves are the cones. It is the same on every rank. A node holds
