@@ -36,7 +36,7 @@ void expect_scans_spikes_in_random_networks(uint64_t networks, bool has_own_feat
   uint64_t firing = 0;
   for (uint64_t seed = 0; seed < networks; ++seed) {
     const std::string description = random_exact_network(seed, 6 * seed >= 5 * networks);
-    const auto plan_with = [&](const std::string& search) {
+    const auto plan_with = [&](const char* search) {
       Plan plan = plan_of(description + " | exact-search=" + search);
       if (has_own_features) add_own_features(plan.network, seed);
       return plan;
