@@ -1,38 +1,16 @@
 // The search by cones, on any number of ranks, against the full scan on one.
 #include <gtest/gtest.h>
 
-#include "core/errors.hpp"
 #include "engine/exact/cone_search.hpp"
-#include "engine/simulation.hpp"
 #include "support/exact_networks.hpp"
 #include "support/runs.hpp"
 
 namespace tightrope {
 namespace {
 
-/// The spikes of a run. If it fails, they are those up to the error, and its message is in place of
-/// the warnings.
-Outcome spikes_until_error(const Plan& plan, const Communicator& ranks) {
-  Outcome outcome;
-  Simulation simulation(plan.network, plan.method, ranks);
-  while (!simulation.finished() && outcome.warnings.empty()) {
-    const uint64_t step = simulation.steps_done();
-    try {
-      simulation.step();
-    } catch (const RunError& error) {
-      outcome.warnings = error.what();
-    }
-    for (const Spike spike : simulation.spikes()) {
-      outcome.spikes.emplace_back(step, spike.population, spike.neuron);
-      outcome.phases.push_back(spike.phase);
-    }
-  }
-  return outcome;
-}
-
 /// Holds the search against the scan in random networks, of which the last sixth are large and have
 /// one dimension.
-void expect_scans_spikes_in_random_networks(uint64_t networks, bool has_own_features) {
+void compare_searches_in_random_networks(uint64_t networks, bool has_own_features) {
   uint64_t firing = 0;
   for (uint64_t seed = 0; seed < networks; ++seed) {
     const std::string description = random_exact_network(seed, 6 * seed >= 5 * networks);
@@ -41,11 +19,11 @@ void expect_scans_spikes_in_random_networks(uint64_t networks, bool has_own_feat
       if (has_own_features) add_own_features(plan.network, seed);
       return plan;
     };
-    const Outcome scan = spikes_until_error(plan_with("scan"), Communicator::self());
+    const Outcome scan = simulate(plan_with("scan"), Communicator::self(), OnRunError::stop);
     firing += scan.spikes.size() > 10 ? 1 : 0;
     const Plan plan = plan_with(seed % 4 == 0 && !has_own_features ? "auto" : "candidates");
     for (const Communicator& ranks : {Communicator::self(), Communicator::world()}) {
-      const Outcome search = spikes_until_error(plan, ranks);
+      const Outcome search = simulate(plan, ranks, OnRunError::stop);
       EXPECT_EQ(search.warnings, scan.warnings) << "seed " << seed;
       EXPECT_TRUE(search.spikes == scan.spikes && search.phases == scan.phases)
           << "seed " << seed << ", " << ranks.size() << " ranks";
@@ -55,11 +33,11 @@ void expect_scans_spikes_in_random_networks(uint64_t networks, bool has_own_feat
 }
 
 TEST(ConeSearch, GivesTheSpikesOfTheFullScanInRandomNetworksOnAnyRanks) {
-  expect_scans_spikes_in_random_networks(180, /*has_own_features=*/false);
+  compare_searches_in_random_networks(180, /*has_own_features=*/false);
 }
 
 TEST(ConeSearch, GivesThemInNetworksThatOnlyAModelOfOnesOwnCanBuild) {
-  expect_scans_spikes_in_random_networks(90, /*has_own_features=*/true);
+  compare_searches_in_random_networks(90, /*has_own_features=*/true);
 }
 
 // More neurons tie here than can be candidates, and with the delay they fire in a volley.

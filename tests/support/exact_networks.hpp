@@ -52,7 +52,7 @@ inline std::string random_exact_network(uint64_t seed, bool is_large_1d = false)
 /// Gives a network of `random_exact_network` some of the features that no setting reaches, but that
 /// a user's own model may have. Each has an even chance.
 inline void add_own_features(Network& network, uint64_t seed) {
-  std::mt19937_64 random(~seed);  // other numbers than chose the settings
+  std::mt19937_64 random(~seed);  // independent of the choice of the settings
   const auto is_chosen = [&] { return random() % 2 == 0; };
   Population& neurons = network.populations[0];
   const double jump = neurons.kernel_norm * neurons.kernel_norm;  // of a voltage, at a spike

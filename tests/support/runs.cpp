@@ -29,7 +29,7 @@ std::string refusal_of(const std::string& description) {
   }
 }
 
-Outcome simulate(const Plan& plan, const Communicator& communicator) {
+Outcome simulate(const Plan& plan, const Communicator& communicator, OnRunError on_error) {
   Outcome outcome;
   Simulation simulation(plan.network, plan.method, communicator);
   const Warn warn = [&](const std::string& text) { outcome.warnings += text; };
@@ -39,12 +39,21 @@ Outcome simulate(const Plan& plan, const Communicator& communicator) {
       find_last(plan.settings, "record.signals")->is("all") && plan.network.dimensions() > 0;
   const auto copy = [](VectorView view) { return Vector(view.begin(), view.end()); };
   while (!simulation.finished()) {
-    simulation.step(plan.network.timing.steps);
-    for (const auto& meter : meters) meter->observe();
+    const uint64_t step = simulation.steps_done();
+    bool has_failed = false;
+    try {
+      simulation.step(plan.network.timing.steps);
+      for (const auto& meter : meters) meter->observe();
+    } catch (const RunError& error) {
+      if (on_error == OnRunError::rethrow) throw;
+      warn(error.what());
+      has_failed = true;
+    }
     for (const Spike spike : simulation.spikes()) {
-      outcome.spikes.emplace_back(simulation.steps_done() - 1, spike.population, spike.neuron);
+      outcome.spikes.emplace_back(step, spike.population, spike.neuron);
       outcome.phases.push_back(spike.phase);
     }
+    if (has_failed) return outcome;
     if (!keeps_signals) continue;
     outcome.input.push_back(copy(simulation.signals().input()));
     outcome.target.push_back(copy(simulation.signals().target()));

@@ -29,7 +29,11 @@ struct Outcome {
   std::string warnings;
 };
 
-Outcome simulate(const Plan& plan, const Communicator& communicator = Communicator::self());
+/// With `stop`, a run that fails returns its spikes so far, and its message ends the warnings.
+enum class OnRunError { rethrow, stop };
+
+Outcome simulate(const Plan& plan, const Communicator& communicator = Communicator::self(),
+                 OnRunError on_error = OnRunError::rethrow);
 inline Outcome simulate(const std::string& description) { return simulate(plan_of(description)); }
 
 /// Calls `body` under each instruction set that this processor can run.
