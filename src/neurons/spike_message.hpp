@@ -14,9 +14,10 @@ namespace tightrope {
 template <class Header>
 class MessageLayout {
   static_assert(std::is_trivially_copyable_v<Header> && sizeof(Header) % sizeof(double) == 0);
-  static constexpr size_t kHeaderSize = sizeof(Header) / sizeof(double);
 
  public:
+  static constexpr size_t kHeaderSize = sizeof(Header) / sizeof(double);  // in doubles
+
   explicit MessageLayout(size_t dimensions) : dimensions_(dimensions) {}
 
   size_t record_size() const { return kHeaderSize + dimensions_; }  // in doubles

@@ -219,7 +219,7 @@ inline Candidate CandidatePicker::write(double* record, const Waiting& neuron, s
                                         auto size) const {
   const bool has_copy = copy_size(size) > 0;
   const double* copy = has_copy ? &copies_[neuron.twin * (1 + size)] : nullptr;
-  const std::span<double> kernel(record + CandidateStore::kFields, size);
+  const std::span<double> kernel(record + CandidateLayout::kHeaderSize, size);
   double square = 0;
   for (size_t j = 0; j < size; ++j) {
     const double entry = has_copy ? copy[1 + j] : neurons_.kernel(neuron.twin, j);

@@ -49,9 +49,6 @@ using CandidateLayout = MessageLayout<Candidate>;
 /// Numbers the records in the order in which they came. Every rank has the same ones.
 class CandidateStore {
  public:
-  /// The numbers of a record that come before its kernel.
-  static constexpr size_t kFields = sizeof(Candidate) / sizeof(double);
-
   explicit CandidateStore(size_t dimensions)
       : dimensions_(dimensions), width_(CandidateLayout(dimensions).record_size()) {}
 
@@ -91,7 +88,9 @@ class CandidateStore {
 
   // These views are valid until records are added or cleared.
   VectorView numbers_of(size_t record) const { return {at(record), width_}; }
-  VectorView kernel(size_t record) const { return {at(record) + kFields, dimensions_}; }
+  VectorView kernel(size_t record) const {
+    return {at(record) + CandidateLayout::kHeaderSize, dimensions_};
+  }
 
   /// The own part of a candidate's voltage. The reference is valid as long as `kernel`.
   double& own(size_t record) {

@@ -58,7 +58,7 @@ class ConeTree {
   /// The lead in a cone, for each unit of voltage by which the winner is over threshold.
   double lead(size_t cone) const { return bounds_[box_at(0, cone) + lead_offset()]; }
 
-  /// If the cones are few, and the kernels of each have one direction, a row with that direction
+  /// If the cones are few, and the kernels of each share one direction, a row with that direction
   /// for each cone. Otherwise it has no rows. The cone of the zeros has no row if it is empty.
   const Matrix& sole_directions() const { return sole_directions_; }
 
